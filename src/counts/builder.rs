@@ -1,0 +1,315 @@
+//! The one place where every reader and the sampler deliver their transitions.
+
+use std::collections::VecDeque;
+use std::mem;
+
+use rayon::prelude::*;
+
+use super::log::{BREAK, count_pairs};
+use super::{CountMatrix, Counts, SparseRows, StateNames};
+use crate::limits::{MAX_TRANSITIONS, require_memory};
+use crate::text::grouped;
+use crate::{Error, Progress, Result};
+
+/// The log is kept in pieces of this many states, which threads then take one each.
+const PIECE_LEN: usize = 1 << 18;
+/// The fewest log entries that are worth folding into the matrix.
+const MIN_BACKLOG: usize = 1 << 22;
+/// The most, so that a tally fits 32 bits.
+const MAX_BACKLOG: usize = 1 << 31;
+
+/// Counts transitions from a stream of states, or from ready-made counts.
+///
+/// The caller numbers its states from 0 in any order, and names them at the end. Visits are logged
+/// and folded into the matrix whenever the log outgrows it, so memory follows the number of states
+/// and of distinct transitions, not the length of the stream.
+pub struct CountsBuilder {
+    lag: usize,
+    /// Transitions past this number are ignored.
+    limit: u64,
+    progress: Progress,
+    /// The last `lag` states since a gap.
+    recent: VecDeque<u32>,
+    /// Whether the current sequence has a state.
+    in_sequence: bool,
+    /// Runs of states in which every neighbouring pair is a transition.
+    piece: Vec<u32>,
+    full_pieces: Vec<Vec<u32>>,
+    weighted: Vec<(u32, u32, u64)>,
+    folded: Option<SparseRows>,
+    backlog_limit: usize,
+    n_ids: usize,
+    n_transitions: u64,
+    n_sequences: u64,
+}
+
+impl CountsBuilder {
+    /// Counts the pairs of states that are `lag` steps apart, in a sliding window.
+    pub fn new(lag: usize, progress: &Progress) -> Self {
+        Self {
+            lag: lag.max(1),
+            limit: u64::MAX,
+            progress: progress.clone(),
+            recent: VecDeque::new(),
+            in_sequence: false,
+            piece: Vec::new(),
+            full_pieces: Vec::new(),
+            weighted: Vec::new(),
+            folded: None,
+            backlog_limit: MIN_BACKLOG,
+            n_ids: 0,
+            n_transitions: 0,
+            n_sequences: 0,
+        }
+    }
+
+    /// Counts only the first `limit` transitions of the sequences. Later states still get a row.
+    pub fn first(mut self, limit: u64) -> Self {
+        self.limit = limit;
+        self
+    }
+
+    pub fn n_transitions(&self) -> u64 {
+        self.n_transitions
+    }
+
+    /// Appends states to the current sequence. Batches of some thousands are fastest.
+    pub fn visit(&mut self, states: &[u32]) -> Result<()> {
+        for batch in states.chunks(PIECE_LEN / 4) {
+            self.in_sequence = true;
+            let highest = batch.iter().copied().max().unwrap_or(0);
+            self.n_ids = self.n_ids.max(highest as usize + 1);
+            if self.lag == 1 {
+                self.log_run(batch);
+            } else {
+                self.log_lagged(batch);
+            }
+            if self.piece.len() >= PIECE_LEN {
+                let next = Vec::with_capacity(PIECE_LEN + PIECE_LEN / 4);
+                self.full_pieces.push(mem::replace(&mut self.piece, next));
+                self.fold_if_due()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Marks a missing state: the sequence goes on, but no transition spans this place.
+    pub fn gap(&mut self) {
+        self.recent.clear();
+    }
+
+    /// Ends the current sequence, if it has a state.
+    pub fn end_sequence(&mut self) {
+        self.gap();
+        self.n_sequences += u64::from(mem::take(&mut self.in_sequence));
+    }
+
+    /// Adds `count` transitions at once.
+    pub fn add(&mut self, from: u32, to: u32, count: u64) -> Result<()> {
+        self.n_ids = self.n_ids.max(from.max(to) as usize + 1);
+        self.n_transitions = self.n_transitions.saturating_add(count);
+        self.weighted.push((from, to, count));
+        self.fold_if_due()
+    }
+
+    /// The counts, with the states in canonical order. `names` has a name for every number that
+    /// was used, and may have more: those are states that were never visited.
+    pub fn finish(mut self, names: &StateNames) -> Result<Counts> {
+        assert!(names.len() >= self.n_ids, "every state needs a name");
+        self.progress.stage("counting")?;
+        self.end_sequence();
+        self.check_length()?;
+        self.n_ids = names.len();
+        let order = names.canonical_order();
+        let rows = if self.folded.is_none() && self.weighted.is_empty() {
+            let mut rename = vec![0; order.len()];
+            (0..)
+                .zip(&order)
+                .for_each(|(new, &old)| rename[old as usize] = new);
+            count_pairs(self.take_log()?, &rename, &self.progress)?
+        } else {
+            self.fold()?.select(&order, &self.progress)?
+        };
+        Ok(Counts {
+            matrix: CountMatrix::new(rows),
+            names: names.select(&order),
+            n_sequences: self.n_sequences,
+        })
+    }
+
+    fn log_run(&mut self, states: &[u32]) {
+        let (previous, rest) = match self.recent.pop_front() {
+            Some(previous) => (previous, states),
+            None => (states[0], &states[1..]),
+        };
+        self.recent.push_back(states[states.len() - 1]);
+        self.log_after(previous, rest);
+    }
+
+    fn log_lagged(&mut self, states: &[u32]) {
+        for &state in states {
+            if self.recent.len() == self.lag
+                && let Some(earlier) = self.recent.pop_front()
+            {
+                self.log_after(earlier, &[state]);
+            }
+            self.recent.push_back(state);
+        }
+    }
+
+    /// Logs the path from `previous` through `states`, as far as the limit allows.
+    #[inline]
+    fn log_after(&mut self, previous: u32, states: &[u32]) {
+        let room = self.limit.saturating_sub(self.n_transitions);
+        let states = &states[..(states.len() as u64).min(room) as usize];
+        if states.is_empty() {
+            return;
+        }
+        if self.piece.last() != Some(&previous) {
+            self.piece.extend([BREAK, previous]);
+        }
+        self.piece.extend_from_slice(states);
+        self.n_transitions += states.len() as u64;
+    }
+
+    fn check_length(&self) -> Result<()> {
+        if self.n_transitions > MAX_TRANSITIONS {
+            let limit = grouped(MAX_TRANSITIONS);
+            return Err(Error::Limit(format!(
+                "more than {limit} transitions, which is the limit"
+            )));
+        }
+        Ok(())
+    }
+
+    /// The backlog in units of one logged state.
+    fn backlog(&self) -> usize {
+        self.full_pieces.len() * PIECE_LEN + self.weighted.len() * 4
+    }
+
+    fn fold_if_due(&mut self) -> Result<()> {
+        self.check_length()?;
+        // With many states nearly every transition is new, and folding early would save nothing.
+        if self.backlog() >= self.backlog_limit.max(256 * self.n_ids).min(MAX_BACKLOG) {
+            let rows = self.fold()?;
+            self.backlog_limit = MIN_BACKLOG.max(2 * rows.n_entries());
+            self.folded = Some(rows);
+        }
+        Ok(())
+    }
+
+    fn take_log(&mut self) -> Result<Vec<Vec<u32>>> {
+        require_memory(6 * self.backlog() as u64, "counting the transitions")?;
+        let mut pieces = mem::take(&mut self.full_pieces);
+        pieces.push(mem::take(&mut self.piece));
+        Ok(pieces)
+    }
+
+    /// Everything counted so far, under the caller's numbers.
+    fn fold(&mut self) -> Result<SparseRows> {
+        let unchanged: Vec<u32> = (0..self.n_ids as u32).collect();
+        let logged = count_pairs(self.take_log()?, &unchanged, &self.progress)?;
+        let mut weighted = mem::take(&mut self.weighted);
+        weighted.par_sort_unstable();
+        let earlier = self.folded.take();
+        let n_earlier = earlier.as_ref().map_or(0, SparseRows::n_entries);
+        require_memory(
+            6 * (n_earlier + logged.n_entries()) as u64,
+            "counting the transitions",
+        )?;
+        SparseRows::from_fn(self.n_ids, &self.progress, |row, entries| {
+            if let Some(earlier) = earlier.as_ref().filter(|rows| row < rows.n_rows()) {
+                entries.extend(earlier.row(row).iter());
+            }
+            entries.extend(logged.row(row).iter());
+            let start = weighted.partition_point(|&(from, ..)| (from as usize) < row);
+            let own = weighted[start..]
+                .iter()
+                .take_while(|&&(from, ..)| from as usize == row);
+            entries.extend(own.map(|&(_, to, count)| (to as usize, count)));
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use rand::RngExt;
+
+    use super::*;
+
+    fn entries(counts: &Counts) -> Vec<(usize, usize, u64)> {
+        counts.matrix.entries().collect()
+    }
+
+    fn builder(lag: usize) -> CountsBuilder {
+        CountsBuilder::new(lag, &Progress::default())
+    }
+
+    #[test]
+    fn no_transition_crosses_a_gap_or_the_end_of_a_sequence() {
+        let mut builder = builder(1);
+        builder.visit(&[0, 1]).unwrap();
+        builder.visit(&[1]).unwrap();
+        builder.gap();
+        builder.visit(&[2]).unwrap();
+        builder.end_sequence();
+        builder.end_sequence();
+        builder.visit(&[2, 0]).unwrap();
+        let counts = builder.finish(&["c", "b", "a"].iter().collect()).unwrap();
+        assert_eq!(entries(&counts), [(0, 2, 1), (1, 1, 1), (2, 1, 1)]);
+        assert_eq!(counts.n_sequences, 2);
+    }
+
+    #[test]
+    fn a_lag_slides_and_a_limit_stops() {
+        let mut builder = builder(2).first(3);
+        builder.visit(&[0, 1, 2, 1, 0, 3]).unwrap();
+        let counts = builder.finish(&StateNames::numbered(4)).unwrap();
+        assert_eq!(entries(&counts), [(0, 2, 1), (1, 1, 1), (2, 0, 1)]);
+    }
+
+    #[test]
+    fn counts_past_32_bits_add_up_and_transpose() {
+        let mut builder = builder(1);
+        for (from, to, count) in [(0, 1, 3 << 31), (1, 0, 65_535), (0, 1, 5), (1, 1, 0)] {
+            builder.add(from, to, count).unwrap();
+        }
+        let counts = builder.finish(&StateNames::numbered(2)).unwrap();
+        assert_eq!(entries(&counts), [(0, 1, (3 << 31) + 5), (1, 0, 65_535)]);
+        let columns = counts.matrix.columns(&Progress::default()).unwrap();
+        assert_eq!(columns.row(1).get(0), (3 << 31) + 5);
+    }
+
+    #[test]
+    fn long_streams_equal_a_plain_map() {
+        // Few states take the tally and are folded on the way; many take the radix sort.
+        for (n, length) in [(40, MIN_BACKLOG + 2 * PIECE_LEN), (3000, 300_000)] {
+            let mut random = crate::random::stream(1, "test");
+            let states: Vec<u32> = (0..length).map(|_| random.random_range(0..n)).collect();
+            let mut builder = builder(1);
+            builder.visit(&states).unwrap();
+            let counts = builder.finish(&(0..n).rev().collect()).unwrap();
+
+            let mut expected = BTreeMap::new();
+            let index = |state: u32| (n - 1 - state) as usize;
+            for pair in states.windows(2) {
+                *expected
+                    .entry((index(pair[0]), index(pair[1])))
+                    .or_insert(0) += 1;
+            }
+            let columns = counts.matrix.columns(&Progress::default()).unwrap();
+            assert!(
+                expected
+                    .iter()
+                    .all(|(&(x, y), &count)| columns.row(y).get(x) == count)
+            );
+            let expected: Vec<_> = expected
+                .into_iter()
+                .map(|((x, y), count)| (x, y, count))
+                .collect();
+            assert!(entries(&counts) == expected);
+        }
+    }
+}

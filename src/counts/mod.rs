@@ -1,0 +1,42 @@
+//! Transition counts: the sparse matrix, the names of its states, and how both are built.
+
+mod builder;
+mod log;
+mod matrix;
+mod names;
+mod rows;
+mod weighted;
+
+pub use builder::CountsBuilder;
+pub use matrix::CountMatrix;
+pub use names::StateNames;
+pub use rows::{Row, SparseRows};
+pub use weighted::WeightedCounts;
+
+use crate::{Progress, Result};
+
+/// What is kept of the data: how often each state was followed by each other one.
+#[derive(Debug)]
+pub struct Counts {
+    /// The paper's N̂.
+    pub matrix: CountMatrix,
+    /// The name of each row and column, in canonical order.
+    pub names: StateNames,
+    /// How many sequences were counted. It is 0 when the data came as counts.
+    pub n_sequences: u64,
+}
+
+impl Counts {
+    /// The counts among the states for which `keep` holds. No transition is made across the others.
+    pub fn retain(&self, keep: impl Fn(usize) -> bool, progress: &Progress) -> Result<Self> {
+        let kept: Vec<u32> = (0..self.names.len() as u32)
+            .filter(|&state| keep(state as usize))
+            .collect();
+        let rows = self.matrix.rows().select(&kept, progress)?;
+        Ok(Self {
+            matrix: CountMatrix::new(rows),
+            names: self.names.select(&kept),
+            n_sequences: self.n_sequences,
+        })
+    }
+}

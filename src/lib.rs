@@ -1,0 +1,14 @@
+//! How many groups of states are there, and which state is in which?
+
+mod counts;
+mod error;
+mod input;
+mod limits;
+mod partition;
+mod progress;
+mod random;
+mod text;
+
+pub use error::{Error, Result};
+pub use partition::{Agreement, Partition};
+pub use progress::Progress;

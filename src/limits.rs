@@ -1,0 +1,62 @@
+//! The sizes past which a request is refused. `docs/limits.md` lists them for users.
+
+use std::fs;
+
+use crate::{Error, Result};
+
+/// The most states. With 256 rows to a block, a transition then fits a 32-bit sort key.
+pub const MAX_STATES: usize = 1 << 24;
+pub const MAX_TRANSITIONS: u64 = 100_000_000_000;
+pub const MAX_TOKEN_BYTES: usize = 1 << 20;
+pub const MAX_CLUSTERS: usize = 4096;
+/// The embedding rank that is not exceeded unless `--max-rank` raises it.
+pub const DEFAULT_MAX_RANK: usize = 512;
+/// The most states for which an n × n matrix is formed on request.
+pub const MAX_DENSE_STATES: usize = 10_000;
+
+/// Refuses work that needs more memory than the process can get.
+pub fn require_memory(bytes: u64, purpose: &str) -> Result<()> {
+    const MIB: u64 = 1 << 20;
+    // Asking the system costs more than a small request is worth.
+    if bytes < 32 * MIB {
+        return Ok(());
+    }
+    match available_memory() {
+        Some(available) if bytes > available => Err(Error::Limit(format!(
+            "{purpose} needs about {} MiB of memory, and only {} MiB are available",
+            bytes / MIB,
+            available / MIB
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// The least of the free memory, the control group's allowance and what `ulimit -v` leaves.
+/// `None` where there is no `/proc` to ask.
+fn available_memory() -> Option<u64> {
+    let free = number_after("/proc/meminfo", "MemAvailable:").map(|kib| kib * 1024);
+    let address_space = number_after("/proc/self/limits", "Max address space").map(|limit| {
+        limit.saturating_sub(number_after("/proc/self/status", "VmSize:").unwrap_or(0) * 1024)
+    });
+    let group = number_after("/sys/fs/cgroup/memory.max", "").map(|limit| {
+        limit.saturating_sub(number_after("/sys/fs/cgroup/memory.stat", "anon ").unwrap_or(0))
+    });
+    [free, address_space, group].into_iter().flatten().min()
+}
+
+fn number_after(path: &str, label: &str) -> Option<u64> {
+    let text = fs::read_to_string(path).ok()?;
+    let rest = text.lines().find_map(|line| line.strip_prefix(label))?;
+    rest.split_whitespace().next()?.parse().ok()
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_petabyte_is_refused_by_name() {
+        let message = require_memory(1 << 50, "the test").unwrap_err().to_string();
+        assert!(message.starts_with("the test needs about 1073741824 MiB"));
+    }
+}
