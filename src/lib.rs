@@ -1,9 +1,11 @@
 //! How many groups of states are there, and which state is in which?
 
+mod backend;
 mod counts;
 mod error;
 mod input;
 mod limits;
+mod model;
 mod partition;
 mod progress;
 mod random;

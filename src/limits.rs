@@ -9,6 +9,8 @@ pub const MAX_STATES: usize = 1 << 24;
 pub const MAX_TRANSITIONS: u64 = 100_000_000_000;
 pub const MAX_TOKEN_BYTES: usize = 1 << 20;
 pub const MAX_CLUSTERS: usize = 4096;
+/// The most clusters of a simulated model, whose p is held and analysed in dense form.
+pub const MAX_MODEL_CLUSTERS: usize = 512;
 /// The embedding rank that is not exceeded unless `--max-rank` raises it.
 pub const DEFAULT_MAX_RANK: usize = 512;
 /// The most states for which an n × n matrix is formed on request.
