@@ -9,6 +9,7 @@ mod model;
 mod partition;
 mod progress;
 mod random;
+mod spectrum;
 mod text;
 
 pub use error::{Error, Result};
