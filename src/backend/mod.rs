@@ -4,6 +4,7 @@
 //! data (the matrix, the basis, the embedding) and is told only what to do with it.
 
 pub mod cpu;
+pub mod cuda;
 mod embedding;
 mod select;
 
@@ -12,7 +13,7 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable};
 
 pub use embedding::{Embedding, squared_distance};
-pub use select::{BackendChoice, select};
+pub use select::{BackendChoice, min_gpu_entries, select};
 
 use crate::counts::WeightedCounts;
 use crate::{Progress, Result};

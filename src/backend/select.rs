@@ -1,13 +1,19 @@
 //! Which back end a run gets.
 
+use std::env;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Backend;
 use super::cpu::Cpu;
+use super::{Backend, cuda};
 use crate::counts::CountMatrix;
 use crate::{Error, Result};
+
+/// The distinct transitions from which `auto` wants the GPU. Below it the CPU is done in about the
+/// time that a driver takes to start. This is an estimate, which the variable replaces.
+const MIN_GPU_ENTRIES: usize = 20_000_000;
+const MIN_GPU_ENTRIES_VARIABLE: &str = "BMCSCOPE_CUDA_MIN_ENTRIES";
 
 /// Where the heavy steps run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -37,10 +43,30 @@ impl BackendChoice {
 /// The back end for these counts, and the reason if `auto` wanted the GPU and did not get it.
 pub fn select(
     choice: BackendChoice,
-    _counts: &CountMatrix,
+    counts: &CountMatrix,
 ) -> Result<(Arc<dyn Backend>, Option<String>)> {
+    let cpu = Arc::new(Cpu::new());
     match choice {
-        BackendChoice::Auto | BackendChoice::Cpu => Ok((Arc::new(Cpu::new()), None)),
-        BackendChoice::Cuda => Err(Error::Device("this build has no CUDA back end".into())),
+        BackendChoice::Cuda => Ok((cuda::first_working()?, None)),
+        BackendChoice::Auto if counts.rows().n_entries() >= min_gpu_entries()? => {
+            Ok(match cuda::first_working() {
+                Ok(gpu) => (gpu, None),
+                Err(reason) => (cpu, Some(format!("{reason}, so the CPU was used"))),
+            })
+        }
+        BackendChoice::Auto | BackendChoice::Cpu => Ok((cpu, None)),
     }
+}
+
+/// The number of distinct transitions from which `auto` wants the GPU.
+pub fn min_gpu_entries() -> Result<usize> {
+    let Some(text) = env::var_os(MIN_GPU_ENTRIES_VARIABLE).filter(|text| !text.is_empty()) else {
+        return Ok(MIN_GPU_ENTRIES);
+    };
+    let number = text.to_str().and_then(|text| text.parse().ok());
+    number.ok_or_else(|| {
+        Error::Invalid(format!(
+            "{MIN_GPU_ENTRIES_VARIABLE} must be a whole number, not {text:?}"
+        ))
+    })
 }

@@ -1,0 +1,45 @@
+//! The back end for NVIDIA GPUs: the kernels of `kernels/`, launched through cudarc.
+//!
+//! The driver is loaded at run time and the PTX is embedded, so neither building nor starting needs
+//! anything of NVIDIA's. A device is handed out only after it has passed the self-check.
+
+mod balls;
+mod bench;
+mod blocks;
+mod check;
+mod discovery;
+mod failure;
+mod gpu;
+mod points;
+mod sample;
+mod shape;
+mod sparse;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+pub use bench::Benchmark;
+pub use discovery::{Driver, first_working};
+
+use super::{Backend, Embedding, Points, Workspace};
+use crate::counts::WeightedCounts;
+use crate::{Progress, Result};
+
+impl Backend for gpu::Gpu {
+    fn name(&self) -> &'static str {
+        "cuda"
+    }
+
+    fn load_matrix(
+        &self,
+        matrix: &WeightedCounts,
+        progress: &Progress,
+    ) -> Result<Box<dyn Workspace>> {
+        Ok(Box::new(blocks::GpuWorkspace::new(self, matrix, progress)?))
+    }
+
+    fn load_points(&self, embedding: &Arc<Embedding>) -> Result<Box<dyn Points>> {
+        Ok(Box::new(points::GpuPoints::new(self, embedding)?))
+    }
+}
