@@ -1,0 +1,177 @@
+//! The bytes of one file, unpacked, with progress and a guard against endless expansion.
+
+use std::cell::Cell;
+use std::fs::File;
+use std::io::{self, Cursor, ErrorKind, Read, Seek, Write};
+use std::path::Path;
+use std::rc::Rc;
+
+use flate2::read::MultiGzDecoder;
+
+use super::{CHUNK, display_name, streams};
+use crate::{Error, Progress, Result};
+
+/// Data that unpacks to more than this many times its size is one pattern over and over.
+pub const MAX_EXPANSION: u64 = 250;
+/// How much gzip data is unpacked before its expansion is judged.
+const TRUSTED_BYTES: u64 = 128 << 20;
+/// Browsers and servers sometimes pack a packed file again.
+const MAX_LAYERS: usize = 2;
+
+/// A stream of bytes whose failures name the file.
+pub struct Source<'a> {
+    pub name: String,
+    pub compression: Option<&'static str>,
+    bytes: Box<dyn Read + 'a>,
+    /// Bytes that were looked at and are still to be delivered.
+    peeked: Cursor<Vec<u8>>,
+    /// How many bytes were taken from the file, and how many came out after unpacking.
+    taken: Rc<Cell<u64>>,
+    delivered: u64,
+    size: Option<u64>,
+    stage: &'static str,
+    progress: Progress,
+}
+
+/// Counts the bytes that pass, underneath any decompressor.
+struct Metered<Bytes> {
+    bytes: Bytes,
+    taken: Rc<Cell<u64>>,
+}
+
+impl<Bytes: Read> Read for Metered<Bytes> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.bytes.read(buffer)?;
+        self.taken.set(self.taken.get() + length as u64);
+        Ok(length)
+    }
+}
+
+impl<'a> Source<'a> {
+    pub fn new(
+        name: String,
+        bytes: impl Read + 'a,
+        size: Option<u64>,
+        progress: &Progress,
+    ) -> Self {
+        let taken = Rc::default();
+        Self {
+            name,
+            compression: None,
+            taken: Rc::clone(&taken),
+            bytes: Box::new(Metered { bytes, taken }),
+            peeked: Cursor::default(),
+            delivered: 0,
+            size,
+            stage: "reading",
+            progress: progress.clone(),
+        }
+    }
+
+    /// The bytes as they are stored.
+    pub fn open_packed(file: &Path, stage: &'static str, progress: &Progress) -> Result<Self> {
+        let (bytes, size) = streams::open(file)?;
+        let source = Self::new(display_name(file), bytes, size, progress);
+        Ok(Self { stage, ..source })
+    }
+
+    /// The bytes with any gzip undone.
+    pub fn open(file: &Path, progress: &Progress) -> Result<Self> {
+        let mut source = Self::open_packed(file, "reading", progress)?;
+        for _ in 0..=MAX_LAYERS {
+            if !source.peek(2)?.starts_with(b"\x1f\x8b") {
+                return Ok(source);
+            }
+            let packed = std::mem::take(&mut source.peeked).chain(source.bytes);
+            source.bytes = Box::new(MultiGzDecoder::new(packed));
+            source.compression = Some("gzip");
+        }
+        Err(source.error(format!(
+            "is gzip inside gzip more than {MAX_LAYERS} deep, which is the limit"
+        )))
+    }
+
+    /// The next `length` bytes, or all that are left, without using them up.
+    pub fn peek(&mut self, length: usize) -> Result<&[u8]> {
+        let mut ahead = Vec::new();
+        self.append(&mut ahead, length)?;
+        let length = ahead.len();
+        ahead.extend(&self.peeked.get_ref()[self.peeked.position() as usize..]);
+        self.peeked = Cursor::new(ahead);
+        Ok(&self.peeked.get_ref()[..length])
+    }
+
+    /// Appends `length` bytes, or all that are left, and returns their number.
+    pub fn append(&mut self, buffer: &mut Vec<u8>, length: usize) -> Result<usize> {
+        let start = buffer.len();
+        buffer.resize(start + length, 0);
+        let filled = self.fill(&mut buffer[start..])?;
+        buffer.truncate(start + filled);
+        Ok(filled)
+    }
+
+    /// Fills the buffer as far as there are bytes, and returns their number.
+    pub fn fill(&mut self, buffer: &mut [u8]) -> Result<usize> {
+        let mut filled = self.peeked.read(buffer).unwrap_or(0);
+        while filled < buffer.len() {
+            match self.bytes.read(&mut buffer[filled..]) {
+                Ok(0) => {
+                    // A terminal would wait for a second end of input.
+                    self.bytes = Box::new(io::empty());
+                    break;
+                }
+                Ok(length) => filled += length,
+                Err(cause) if cause.kind() == ErrorKind::Interrupted => {}
+                Err(cause) => return Err(self.failure(cause)),
+            }
+        }
+        self.delivered += filled as u64;
+        self.check_expansion()?;
+        match self.size {
+            Some(size) => {
+                let share = self.taken.get() as f64 / size.max(1) as f64;
+                self.progress.advance(self.stage, share)?;
+            }
+            None => self.progress.stage(self.stage)?,
+        }
+        Ok(filled)
+    }
+
+    /// Copies what is left to a file that has no name and goes when it is closed.
+    pub fn into_temporary_file(mut self) -> Result<File> {
+        let failed = |cause| Error::io(std::env::temp_dir(), cause);
+        let mut file = tempfile::tempfile().map_err(failed)?;
+        let mut chunk = vec![0; CHUNK];
+        while let length @ 1.. = self.fill(&mut chunk)? {
+            file.write_all(&chunk[..length]).map_err(failed)?;
+        }
+        file.rewind().map_err(failed)?;
+        Ok(file)
+    }
+
+    pub fn error(&self, cause: impl std::fmt::Display) -> Error {
+        Error::in_file(&self.name, cause)
+    }
+
+    fn check_expansion(&self) -> Result<()> {
+        if self.delivered > TRUSTED_BYTES && self.delivered / MAX_EXPANSION > self.taken.get() {
+            return Err(self.error(format!(
+                "unpacks to more than {MAX_EXPANSION} times its size, which is the limit; if it \
+                 is real data, unpack it with zcat and pipe it in"
+            )));
+        }
+        Ok(())
+    }
+
+    fn failure(&self, cause: io::Error) -> Error {
+        match self.compression {
+            Some(packing) if cause.kind() == ErrorKind::UnexpectedEof => self.error(format!(
+                "the {packing} data is truncated: the file was not written or copied to its end"
+            )),
+            Some(packing) if cause.raw_os_error().is_none() => {
+                self.error(format!("the {packing} data is damaged: {cause}"))
+            }
+            _ => Error::io(&self.name, cause),
+        }
+    }
+}

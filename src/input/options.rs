@@ -1,0 +1,314 @@
+//! What a user can say about how their files are to be read.
+
+use std::fmt;
+use std::str::FromStr;
+
+use encoding_rs::Encoding;
+use serde::{Deserialize, Serialize};
+
+use super::fields::quoted;
+use crate::error::require;
+use crate::limits::MAX_STATES;
+use crate::text::grouped;
+use crate::{Error, Result};
+
+/// The longest k-mer.
+const MAX_KMER: usize = 32;
+
+/// How to read data files. What is left at its default is found from the content.
+///
+/// A column is given by its name, in any letter case, or by its number, counting from 1.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// A transition joins two states that are this many steps apart.
+    pub lag: usize,
+    /// The states are the integers below this number, whether or not each is visited.
+    pub states: Option<usize>,
+    /// What the files hold.
+    pub format: Option<Format>,
+    /// How text is cut into states.
+    pub tokens: Option<Tokens>,
+    /// The values that mark a gap. `None` means `NA` and its like, and -1 when it is the only
+    /// negative value. An empty list means that every value is a state.
+    pub missing: Option<Vec<String>>,
+    /// Whether the lines of a file are one wrapped sequence.
+    pub join_lines: bool,
+    /// States that are seen less often than this are dropped, with their transitions.
+    pub min_count: u64,
+    /// The column of an event log that holds the state.
+    pub state_column: Option<String>,
+    /// The column that says which sequence a row is in, several with commas between, or `none`.
+    pub group_column: Option<String>,
+    /// The column that orders the rows, a date and a time column with a comma between, or `none`.
+    pub time_column: Option<String>,
+    /// The column of an edge list that holds the state that is left.
+    pub from_column: Option<String>,
+    /// The column of an edge list that holds the state that is entered.
+    pub to_column: Option<String>,
+    /// The column of an edge list that holds the count, or `none` if each row counts once.
+    pub count_column: Option<String>,
+    /// How to read a date such as 01/02/2024.
+    pub date_order: Option<DateOrder>,
+    /// The array of an `.npz` file, or several with commas between.
+    pub array: Option<String>,
+    /// The encoding of text without a byte-order mark, such as `shift_jis`.
+    pub encoding: Option<String>,
+    /// How many lines to pass over at the top of each text file.
+    pub skip_lines: u64,
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        Self {
+            lag: 1,
+            states: None,
+            format: None,
+            tokens: None,
+            missing: None,
+            join_lines: false,
+            min_count: 0,
+            state_column: None,
+            group_column: None,
+            time_column: None,
+            from_column: None,
+            to_column: None,
+            count_column: None,
+            date_order: None,
+            array: None,
+            encoding: None,
+            skip_lines: 0,
+        }
+    }
+}
+
+impl ReadOptions {
+    /// The command-line words that give these options.
+    pub(crate) fn to_flags(&self) -> Vec<String> {
+        fn text(value: Option<impl ToString>) -> Option<String> {
+            value.map(|value| value.to_string())
+        }
+        let unless = |value: u64, default: u64| text((value != default).then_some(value));
+        let missing = self.missing.as_ref().map(|values| match &values[..] {
+            [] => "none".to_owned(),
+            values => values.join(","),
+        });
+        let flags = [
+            ("--lag", unless(self.lag as u64, 1)),
+            ("--states", text(self.states)),
+            ("--format", text(self.format)),
+            ("--tokens", text(self.tokens)),
+            ("--missing", missing),
+            ("--min-count", unless(self.min_count, 0)),
+            ("--state-column", self.state_column.clone()),
+            ("--group-column", self.group_column.clone()),
+            ("--time-column", self.time_column.clone()),
+            ("--from-column", self.from_column.clone()),
+            ("--to-column", self.to_column.clone()),
+            ("--count-column", self.count_column.clone()),
+            ("--date-order", text(self.date_order)),
+            ("--array", self.array.clone()),
+            ("--encoding", self.encoding.clone()),
+            ("--skip-lines", unless(self.skip_lines, 0)),
+        ];
+        let mut words = Vec::new();
+        for (flag, value) in flags {
+            match value {
+                Some(value) if value.starts_with('-') => words.push(format!("{flag}={value}")),
+                Some(value) => words.extend([flag.to_owned(), value]),
+                None => {}
+            }
+        }
+        words.extend(self.join_lines.then(|| "--join-lines".to_owned()));
+        words
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        require!(self.lag >= 1, "--lag must be at least 1, not 0");
+        if let Some(states) = self.states.filter(|&states| states > MAX_STATES) {
+            return Err(Error::Limit(format!(
+                "--states {states} is past the limit of {} states",
+                grouped(MAX_STATES as u64)
+            )));
+        }
+        if let Some(Tokens::Kmers(k)) = self.tokens {
+            require!(
+                (1..=MAX_KMER).contains(&k),
+                "a k-mer has 1 to {MAX_KMER} letters, not {k}"
+            );
+        }
+        self.declared_encoding().map(drop)
+    }
+
+    pub(super) fn declared_encoding(&self) -> Result<Option<&'static Encoding>> {
+        let find = |label: &str| {
+            let known = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+            let found = known(label).or_else(|| known(&label.replace('-', "")));
+            found.ok_or_else(|| {
+                Error::Invalid(format!(
+                    "{} is not an encoding; some are utf-8, utf-16le, windows-1251, shift_jis, gbk",
+                    quoted(label)
+                ))
+            })
+        };
+        self.encoding.as_deref().map(find).transpose()
+    }
+
+    /// Every column that the user asked for.
+    pub(super) fn columns(&self) -> impl Iterator<Item = &str> {
+        let columns = [
+            &self.state_column,
+            &self.group_column,
+            &self.time_column,
+            &self.from_column,
+            &self.to_column,
+            &self.count_column,
+        ];
+        columns.into_iter().filter_map(Option::as_deref)
+    }
+}
+
+/// What a file holds. Compression, NumPy files and Matrix Market files are known by their content.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Format {
+    /// States in order, with no header. Each row of a 2-D array is a sequence.
+    Sequences,
+    /// Rows and columns: an event log, or an edge list if its header says so.
+    Table,
+    /// Rows of from, to and an optional count, with or without a header.
+    Edges,
+    /// A square matrix of transition counts, as text or as a 2-D array.
+    Counts,
+    /// Nucleotide or protein sequences, each under a `>` line.
+    Fasta,
+}
+
+/// How text is cut into states.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Tokens {
+    /// At white space only.
+    Spaces,
+    /// At commas only.
+    Commas,
+    /// At semicolons only.
+    Semicolons,
+    /// At tabs only.
+    Tabs,
+    /// Each line is one state, spaces and all.
+    Lines,
+    /// The words of prose in any script, in lower case and without punctuation.
+    Words,
+    /// The characters of prose as a reader sees them. A run of white space is one space.
+    Chars,
+    /// The triplets of a FASTA record, which do not overlap.
+    Codons,
+    /// Every run of this many letters in a FASTA record. Neighbours overlap.
+    Kmers(usize),
+}
+
+/// Which number comes first in a date such as 01/02/2024.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// 1 February.
+    DayFirst,
+    /// January 2.
+    MonthFirst,
+}
+
+/// The spellings of each value on the command line. The first is the one that is shown.
+type Spellings<Value> = &'static [(Value, &'static [&'static str])];
+
+const FORMATS: Spellings<Format> = &[
+    (
+        Format::Sequences,
+        &["sequences", "sequence", "trajectories", "text", "tokens"],
+    ),
+    (Format::Table, &["table", "events", "csv", "tsv"]),
+    (Format::Edges, &["edges", "edge-list", "edgelist"]),
+    (Format::Counts, &["counts", "matrix", "mtx"]),
+    (Format::Fasta, &["fasta"]),
+];
+
+const TOKENS: Spellings<Tokens> = &[
+    (Tokens::Spaces, &["spaces", "whitespace"]),
+    (Tokens::Commas, &["commas"]),
+    (Tokens::Semicolons, &["semicolons"]),
+    (Tokens::Tabs, &["tabs"]),
+    (Tokens::Lines, &["lines"]),
+    (Tokens::Words, &["words"]),
+    (Tokens::Chars, &["chars", "characters"]),
+    (Tokens::Codons, &["codons"]),
+];
+
+const DATE_ORDERS: Spellings<DateOrder> = &[
+    (DateOrder::DayFirst, &["day-first", "dmy"]),
+    (DateOrder::MonthFirst, &["month-first", "mdy"]),
+];
+
+fn spelling<Value: PartialEq>(value: &Value, all: Spellings<Value>) -> &'static str {
+    let own = all.iter().find(|(known, _)| known == value);
+    own.map_or("", |(_, names)| names[0])
+}
+
+fn value_of<Value: Copy>(text: &str, all: Spellings<Value>, more: &str) -> Result<Value> {
+    let typed = text.trim().to_lowercase();
+    let found = all.iter().find(|(_, names)| names.contains(&&*typed));
+    found.map(|&(value, _)| value).ok_or_else(|| {
+        let valid: Vec<&str> = all.iter().map(|(_, names)| names[0]).collect();
+        let valid = valid.join(", ");
+        Error::Invalid(format!("{} is not one of {valid}{more}", quoted(text)))
+    })
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(spelling(self, FORMATS))
+    }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        value_of(text, FORMATS, "")
+    }
+}
+
+impl fmt::Display for Tokens {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Kmers(k) => write!(formatter, "{k}-mers"),
+            _ => formatter.write_str(spelling(self, TOKENS)),
+        }
+    }
+}
+
+impl FromStr for Tokens {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let length = text.trim_end_matches('s').strip_suffix("mer");
+        match length.and_then(|k| k.trim_end_matches('-').parse().ok()) {
+            Some(k) => Ok(Self::Kmers(k)),
+            None => value_of(text, TOKENS, ", or k-mers with a number, such as 4-mers"),
+        }
+    }
+}
+
+impl fmt::Display for DateOrder {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(spelling(self, DATE_ORDERS))
+    }
+}
+
+impl FromStr for DateOrder {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        value_of(text, DATE_ORDERS, "")
+    }
+}

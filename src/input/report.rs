@@ -1,0 +1,167 @@
+//! The account of how files were read, so that a wrong guess is seen.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::ReadOptions;
+use crate::text::{counted, grouped, printable};
+
+/// How the data was read.
+#[derive(Clone, Debug, Serialize)]
+pub struct ReadReport {
+    pub(super) files: Vec<FileReport>,
+    lag: usize,
+    min_count: u64,
+    /// What `min_count` removed.
+    pub(super) dropped_states: u64,
+    pub(super) dropped_transitions: u64,
+    /// What concerns all the files together.
+    #[serde(skip)]
+    pub(super) notes: Vec<String>,
+}
+
+/// How one file was read.
+#[derive(Clone, Debug, Serialize)]
+pub(super) struct FileReport {
+    pub path: String,
+    pub format: &'static str,
+    /// How states and sequences were told apart.
+    pub layout: String,
+    pub compression: Option<&'static str>,
+    pub encoding: Option<&'static str>,
+    /// The name of the column that had each role.
+    pub columns: BTreeMap<&'static str, String>,
+    pub sequences: u64,
+    /// How many of each kind of thing were passed over.
+    skipped: BTreeMap<&'static str, u64>,
+    /// Whether the file gave steps in order, and not just their counts.
+    pub ordered: bool,
+    #[serde(skip)]
+    pub notes: Vec<String>,
+}
+
+impl Default for FileReport {
+    fn default() -> Self {
+        Self {
+            path: String::new(),
+            format: "text",
+            layout: String::new(),
+            compression: None,
+            encoding: None,
+            columns: BTreeMap::new(),
+            sequences: 0,
+            skipped: BTreeMap::new(),
+            ordered: true,
+            notes: Vec::new(),
+        }
+    }
+}
+
+impl FileReport {
+    pub fn describe(&mut self, format: &'static str, layout: impl Into<String>) {
+        self.format = format;
+        self.layout = layout.into();
+    }
+
+    /// Records that things were passed over. `noun` is in the singular.
+    pub fn skip(&mut self, noun: &'static str, number: u64) {
+        if number > 0 {
+            *self.skipped.entry(noun).or_default() += number;
+        }
+    }
+
+    pub fn note(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
+    }
+
+    pub fn skipped_text(&self) -> Option<String> {
+        let parts = self.skipped.iter().map(|(noun, &n)| counted(n, noun));
+        (!self.skipped.is_empty()).then(|| parts.collect::<Vec<_>>().join(", "))
+    }
+
+    pub fn layout_lines(&self) -> Vec<(&'static str, String)> {
+        let unusual_encoding = self.encoding.filter(|&encoding| encoding != "UTF-8");
+        let format = [Some(self.format), self.compression, unusual_encoding];
+        let format: Vec<&str> = format.into_iter().flatten().collect();
+        let mut lines = vec![("format", format.join(", "))];
+        lines.push(("layout", printable(&self.layout).into_owned()));
+        for role in ["state", "group", "time", "from", "to", "count"] {
+            let column = self.columns.get(role);
+            lines.extend(column.map(|name| (role, printable(name).into_owned())));
+        }
+        lines
+    }
+}
+
+impl ReadReport {
+    pub(super) fn new(files: Vec<FileReport>, options: &ReadOptions) -> Self {
+        Self {
+            files,
+            lag: options.lag,
+            min_count: options.min_count,
+            dropped_states: 0,
+            dropped_transitions: 0,
+            notes: Vec::new(),
+        }
+    }
+
+    /// Short labels with values that are safe on a terminal. What files share is said once.
+    pub fn lines(&self) -> Vec<(&'static str, String)> {
+        let mut lines = Vec::new();
+        let mut total = FileReport::default();
+        for file in &self.files {
+            for line in file.layout_lines() {
+                if !lines.contains(&line) {
+                    lines.push(line);
+                }
+            }
+            total.sequences += file.sequences;
+            for (noun, &number) in &file.skipped {
+                total.skip(noun, number);
+            }
+        }
+        if total.sequences > 0 {
+            lines.push(("sequences", grouped(total.sequences)));
+        }
+        if self.lag > 1 {
+            lines.push(("lag", grouped(self.lag as u64)));
+        }
+        lines.extend(total.skipped_text().map(|text| ("skipped", text)));
+        if self.dropped_states > 0 {
+            lines.push(("dropped", counted(self.dropped_states, "rare state")));
+        }
+        lines
+    }
+
+    /// The guesses and losses that the user should hear of. One that files share is said once.
+    pub fn notes(&self) -> Vec<String> {
+        let mut shared: Vec<(&str, &str, u64)> = Vec::new();
+        for file in &self.files {
+            for note in &file.notes {
+                match shared.iter_mut().find(|(known, ..)| known == note) {
+                    Some((.., others)) => *others += 1,
+                    None => shared.push((note, &file.path, 0)),
+                }
+            }
+        }
+        let of_files = shared.into_iter().map(|(note, path, others)| match others {
+            0 => format!("{path}: {note}"),
+            _ => format!("{path} and {}: {note}", counted(others, "other file")),
+        });
+        of_files.chain(self.notes.iter().cloned()).collect()
+    }
+
+    /// Whether every file gave its steps in order, and none just their counts.
+    pub fn is_ordered(&self) -> bool {
+        self.files.iter().all(|file| file.ordered)
+    }
+
+    /// What to call the data in a message.
+    pub(super) fn subject(&self) -> String {
+        match &self.files[..] {
+            [only] => only.path.clone(),
+            files => format!("the {} files", files.len()),
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! The decisions that need all of the data: what -1 is, which spellings are one state, which
+//! states are rare, and whether there is anything to cluster.
+
+use std::mem;
+
+use hashbrown::HashMap;
+
+use super::dictionary::MINUS_ONE;
+use super::{Collector, Interner};
+use crate::counts::{Counts, CountsBuilder, StateNames};
+use crate::error::require;
+use crate::input::ReadReport;
+use crate::input::fields::{listed, quoted};
+use crate::input::number::{as_integer, is_number, plain_integer};
+use crate::limits::require_memory;
+use crate::text::{counted, grouped};
+use crate::{Error, Progress, Result};
+
+impl Collector {
+    /// The counts, or the reason why there is nothing to cluster. The report gets its notes.
+    pub fn finish(mut self, report: &mut ReadReport) -> Result<Counts> {
+        self.settle_minus_one(report)?;
+        self.note_odd_values(report);
+        let (options, progress) = (self.options.clone(), self.progress.clone());
+        let (longest, occurrences) = (self.longest_stretch, self.occurrences_by_name());
+        let mut counts = self.into_counts()?;
+        if let Some(cause) = why_unusable(&counts, options.lag, longest) {
+            let causes: Vec<String> = [cause].into_iter().chain(report.notes()).collect();
+            return Err(Error::in_file(report.subject(), causes.join(". Note: ")));
+        }
+        if options.min_count > 1 {
+            counts = drop_rare(&counts, &occurrences, options.min_count, report, &progress)?;
+        }
+        Ok(counts)
+    }
+
+    /// The counts, with no checks and no state dropped.
+    pub fn into_counts(self) -> Result<Counts> {
+        let spelt = self.dictionary.names;
+        let Some((names, merged)) = merge_spellings(&spelt)? else {
+            return self
+                .builder
+                .finish(&with_unvisited(spelt, self.options.states)?);
+        };
+        let is_renaming = names.len() == spelt.len();
+        let names = with_unvisited(names, self.options.states)?;
+        if is_renaming {
+            return self.builder.finish(&names);
+        }
+        let apart = self.builder.finish(&StateNames::numbered(spelt.len()))?;
+        let mut builder = CountsBuilder::new(1, &self.progress);
+        for (from, to, count) in apart.matrix.entries() {
+            builder.add(merged[from], merged[to], count)?;
+        }
+        Ok(Counts {
+            n_sequences: apart.n_sequences,
+            ..builder.finish(&names)?
+        })
+    }
+
+    fn settle_minus_one(&mut self, report: &mut ReadReport) -> Result<()> {
+        let occurrences = self.minus_one.occurrences;
+        if occurrences == 0 {
+            return Ok(());
+        }
+        if !self.dictionary.has_other_negative {
+            report.notes.push(format!(
+                "-1 is the only negative value, so it was read as a gap ({}); --missing none \
+                 makes it a state",
+                counted(occurrences, "time")
+            ));
+            return Ok(());
+        }
+        let own = self.dictionary.add(-1)?;
+        self.occurrences.resize(own as usize, 0);
+        self.occurrences.push(occurrences);
+        let id = |id| if id == MINUS_ONE { own } else { id };
+        for ((from, to), count) in mem::take(&mut self.minus_one.transitions) {
+            self.builder.add(id(from), id(to), count)?;
+        }
+        Ok(())
+    }
+
+    fn note_odd_values(&self, report: &mut ReadReport) {
+        let (names, missing) = (&self.dictionary.names, &self.dictionary.missing_met);
+        if self.options.missing.is_none() && !missing.is_empty() {
+            report.notes.push(format!(
+                "{} was read as a missing value, which leaves a gap; --missing none makes it a state",
+                listed(missing)
+            ));
+        }
+        let mut odd = names.iter().filter(|name| as_integer(name).is_none());
+        let Some(first) = odd.next() else { return };
+        if names.iter().all(is_number) {
+            report.notes.push(format!(
+                "numbers such as {} were read as the names of states; measurements must be \
+                 sorted into discrete states first",
+                quoted(first)
+            ));
+        } else if names.len() > 10 && odd.next().is_none() {
+            report.notes.push(format!(
+                "every state is an integer except {}; if it marks a gap, say so with --missing",
+                quoted(first)
+            ));
+        }
+    }
+
+    /// How often each rare-looking state occurred, under the name that it ends up with.
+    fn occurrences_by_name(&self) -> HashMap<String, u64> {
+        let names = &self.dictionary.names;
+        let mut by_name = HashMap::new();
+        if self.options.min_count > 1 {
+            let is_numeric = names.iter().all(|name| as_integer(name).is_some());
+            for (name, occurrences) in names.iter().zip(&self.occurrences) {
+                let name = as_integer(name)
+                    .filter(|_| is_numeric)
+                    .unwrap_or(name.into());
+                *by_name.entry(name.into_owned()).or_default() += occurrences;
+            }
+        }
+        by_name
+    }
+}
+
+/// If all states are whole numbers and some are spelt like `3.0`: the plain names, and the place
+/// of each old name among them. Among words, `2.0` and `2` are different words.
+fn merge_spellings(spelt: &StateNames) -> Result<Option<(StateNames, Vec<u32>)>> {
+    let all_whole = || spelt.iter().all(|name| as_integer(name).is_some());
+    if !all_whole()
+        || spelt
+            .iter()
+            .all(|name| as_integer(name).as_deref() == Some(name))
+    {
+        return Ok(None);
+    }
+    let mut plain = Interner::default();
+    let places = spelt
+        .iter()
+        .filter_map(as_integer)
+        .map(|name| plain.number(&name));
+    let places = places.collect::<Result<_>>()?;
+    Ok(Some((plain.names().clone(), places)))
+}
+
+/// Adds the integers below `n_states` that the data lacks.
+fn with_unvisited(mut names: StateNames, n_states: Option<usize>) -> Result<StateNames> {
+    let Some(n_states) = n_states else {
+        return Ok(names);
+    };
+    require_memory(96 * n_states as u64, "keeping the states")?;
+    let mut is_visited = vec![false; n_states];
+    for name in names.iter() {
+        let index = plain_integer(name).and_then(|value| usize::try_from(value).ok());
+        let place = index.and_then(|index| is_visited.get_mut(index));
+        require!(
+            place.map(|place| *place = true).is_some(),
+            "--states {n_states} means the integers from 0 to {}, but the data has the state {}",
+            n_states as i64 - 1,
+            quoted(name)
+        );
+    }
+    (0..n_states)
+        .filter(|&state| !is_visited[state])
+        .for_each(|state| names.push(state));
+    Ok(names)
+}
+
+fn why_unusable(counts: &Counts, lag: usize, longest_stretch: u64) -> Option<String> {
+    if counts.names.len() == 1 {
+        let name = quoted(counts.names.get(0));
+        return Some(format!(
+            "there is only one state, {name}, so there is nothing to cluster"
+        ));
+    }
+    (counts.matrix.n_transitions() == 0).then(|| match longest_stretch {
+        0 => "every count is 0, so there are no transitions".to_owned(),
+        1 => "no sequence has two states in a row, so there are no transitions".to_owned(),
+        _ => format!(
+            "--lag {lag} is longer than every sequence, so there are no transitions: the longest \
+             has {} in a row, which allows a lag of at most {}",
+            counted(longest_stretch, "state"),
+            grouped(longest_stretch - 1)
+        ),
+    })
+}
+
+fn drop_rare(
+    counts: &Counts,
+    occurrences: &HashMap<String, u64>,
+    min_count: u64,
+    report: &mut ReadReport,
+    progress: &Progress,
+) -> Result<Counts> {
+    // Ready-made counts have no occurrences, and their visits stand in.
+    let seen = |state: usize| {
+        let occurrences = occurrences.get(counts.names.get(state)).copied();
+        occurrences.unwrap_or(0).max(counts.matrix.visits(state))
+    };
+    let kept = counts.retain(|state| seen(state) >= min_count, progress)?;
+    let (n_states, n_transitions) = (kept.names.len() as u64, kept.matrix.n_transitions());
+    if n_states < 2 || n_transitions == 0 {
+        let cause = format!(
+            "--min-count {min_count} leaves {} and {}, so there is nothing to cluster",
+            counted(n_states, "state"),
+            counted(n_transitions, "transition")
+        );
+        return Err(Error::in_file(report.subject(), cause));
+    }
+    report.dropped_states = counts.names.len() as u64 - n_states;
+    report.dropped_transitions = counts.matrix.n_transitions() - n_transitions;
+    if report.dropped_states > 0 {
+        report.notes.push(format!(
+            "--min-count {min_count} dropped {} and {}",
+            counted(report.dropped_states, "rare state"),
+            counted(report.dropped_transitions, "transition")
+        ));
+    }
+    Ok(kept)
+}

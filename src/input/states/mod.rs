@@ -1,0 +1,235 @@
+//! Where every reader delivers: values become ids, and ids reach the counts builder in batches.
+
+mod dictionary;
+mod finish;
+mod interner;
+mod minus_one;
+
+use std::mem;
+
+pub use dictionary::{Dictionary, GAP, Id, USUAL_MISSING};
+pub use interner::Interner;
+
+use super::ReadOptions;
+use crate::counts::CountsBuilder;
+use crate::limits::MAX_STATES;
+use crate::text::{grouped, printable};
+use crate::{Progress, Result};
+use dictionary::{END, MINUS_ONE, has_mark, is_mark};
+use minus_one::AcrossMinusOne;
+
+const BATCH: usize = 1 << 13;
+/// How many of the first values a preview shows.
+const OPENING: usize = 12;
+
+/// What one file gave.
+#[derive(Default)]
+pub struct Seen {
+    pub sequences: u64,
+    pub missing: u64,
+    edges: u64,
+}
+
+impl Seen {
+    pub fn is_empty(&self) -> bool {
+        self.sequences == 0 && self.edges == 0
+    }
+}
+
+/// Gathers the sequences and counts of all the files.
+pub struct Collector {
+    pub dictionary: Dictionary,
+    options: ReadOptions,
+    progress: Progress,
+    builder: CountsBuilder,
+    /// States and marks that the builder has not had yet.
+    batch: Vec<Id>,
+    minus_one: AcrossMinusOne,
+    /// How often each state was in a sequence. It is kept only for `min_count`.
+    occurrences: Vec<u64>,
+    opening: Vec<Id>,
+    seen: Seen,
+    in_sequence: bool,
+    /// The number of states since the last gap or end, and the most there have been.
+    stretch: u64,
+    longest_stretch: u64,
+}
+
+impl Collector {
+    pub fn new(options: &ReadOptions, progress: &Progress) -> Self {
+        Self {
+            dictionary: Dictionary::new(options.missing.clone()),
+            options: options.clone(),
+            progress: progress.clone(),
+            builder: CountsBuilder::new(options.lag, progress),
+            batch: Vec::with_capacity(2 * BATCH),
+            minus_one: AcrossMinusOne::new(options.lag),
+            occurrences: Vec::new(),
+            opening: Vec::new(),
+            seen: Seen::default(),
+            in_sequence: false,
+            stretch: 0,
+            longest_stretch: 0,
+        }
+    }
+
+    /// Counts only the first transitions, on a second reading that knows what -1 is.
+    pub fn first(mut self, limit: u64, minus_one_is_state: bool) -> Self {
+        self.builder = self.builder.first(limit);
+        self.dictionary.minus_one_may_be_gap &= !minus_one_is_state;
+        self
+    }
+
+    /// Appends a state or a gap to the current sequence.
+    #[inline]
+    pub fn push(&mut self, id: Id) -> Result<()> {
+        self.batch.push(id);
+        self.flush_if_full()
+    }
+
+    pub fn push_value(&mut self, text: &str) -> Result<()> {
+        let id = self.dictionary.value(text)?;
+        self.push(id)
+    }
+
+    pub fn push_literal(&mut self, text: &str) -> Result<()> {
+        let id = self.dictionary.literal(text)?;
+        self.push(id)
+    }
+
+    pub fn push_all(&mut self, ids: &[Id]) -> Result<()> {
+        self.batch.extend_from_slice(ids);
+        self.flush_if_full()
+    }
+
+    #[inline]
+    pub fn end_sequence(&mut self) -> Result<()> {
+        self.push(END)
+    }
+
+    /// Adds transitions that are already counted.
+    pub fn add(&mut self, from: Id, to: Id, count: u64) -> Result<()> {
+        self.remember_opening(&[from, to, END]);
+        if is_mark(from | to) {
+            self.seen.missing += 1;
+            if from != GAP && to != GAP {
+                self.minus_one.occurrences += count;
+                self.minus_one.add(from, to, count);
+                self.seen.edges += u64::from(self.dictionary.has_other_negative);
+            }
+            return Ok(());
+        }
+        self.seen.edges += 1;
+        match count {
+            0 => Ok(()),
+            _ => self.builder.add(from, to, count),
+        }
+    }
+
+    /// The ids of the rows of a matrix, which are named by their numbers from `first` on.
+    pub fn number_rows(&mut self, first: i64, n_rows: u64) -> Result<Vec<Id>> {
+        (first..)
+            .take(n_rows as usize)
+            .map(|row| self.dictionary.integer(row))
+            .collect()
+    }
+
+    /// Ends the last sequence of a file.
+    pub fn end_file(&mut self) -> Result<Seen> {
+        self.batch.push(END);
+        self.flush()?;
+        Ok(mem::take(&mut self.seen))
+    }
+
+    /// The first few values, with `|` between sequences.
+    pub fn opening(&self) -> String {
+        let words = self.opening.iter().map(|&id| match id {
+            END => "|".into(),
+            GAP => "(gap)".into(),
+            MINUS_ONE => "-1".into(),
+            _ => printable(self.dictionary.names.get(id as usize)),
+        });
+        let text = words.collect::<Vec<_>>().join("  ");
+        text.trim_matches(['|', ' ']).chars().take(200).collect()
+    }
+
+    fn remember_opening(&mut self, ids: &[Id]) {
+        self.opening
+            .extend(ids.iter().take(OPENING - self.opening.len()));
+    }
+
+    #[inline]
+    fn flush_if_full(&mut self) -> Result<()> {
+        if self.batch.len() >= BATCH {
+            self.flush()?;
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.progress.check()?;
+        let mut batch = mem::take(&mut self.batch);
+        self.remember_opening(&batch);
+        if has_mark(&batch) {
+            for run in batch.split_inclusive(|&id| is_mark(id)) {
+                match run.split_last() {
+                    Some((&mark, states)) if is_mark(mark) => {
+                        self.deliver_states(states)?;
+                        self.deliver_mark(mark);
+                    }
+                    _ => self.deliver_states(run)?,
+                }
+            }
+        } else {
+            self.deliver_states(&batch)?;
+        }
+        batch.clear();
+        self.batch = batch;
+        Ok(())
+    }
+
+    fn deliver_states(&mut self, states: &[Id]) -> Result<()> {
+        self.in_sequence |= !states.is_empty();
+        self.stretch += states.len() as u64;
+        if self.options.min_count > 1 {
+            self.occurrences.resize(self.dictionary.names.len(), 0);
+            states
+                .iter()
+                .for_each(|&state| self.occurrences[state as usize] += 1);
+        }
+        self.minus_one.states(states);
+        self.builder.visit(states)
+    }
+
+    fn deliver_mark(&mut self, mark: Id) {
+        self.longest_stretch = self.longest_stretch.max(mem::take(&mut self.stretch));
+        self.builder.gap();
+        match mark {
+            MINUS_ONE => self.minus_one.minus_one(),
+            _ => self.minus_one.gap(),
+        }
+        if mark == END {
+            self.builder.end_sequence();
+            self.seen.sequences += u64::from(mem::take(&mut self.in_sequence));
+        } else {
+            self.seen.missing += 1;
+        }
+    }
+}
+
+/// Says why a matrix of this shape cannot hold transition counts, if it cannot.
+pub fn check_square(n_rows: u64, n_columns: u64) -> Result<(), String> {
+    let shape = format!("the matrix is {} × {}", grouped(n_rows), grouped(n_columns));
+    if n_rows != n_columns {
+        return Err(format!(
+            "{shape}, and a matrix of transition counts is square"
+        ));
+    }
+    if n_rows > MAX_STATES as u64 {
+        let limit = grouped(MAX_STATES as u64);
+        return Err(format!(
+            "{shape}, which is past the limit of {limit} states"
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,214 @@
+//! Cuts text into states in one pass. Lines may be of any length.
+
+use memchr::memchr;
+
+use super::layout::{Layout, Line};
+use crate::Result;
+use crate::input::Job;
+use crate::input::bytes::Text;
+use crate::input::fields::{is_comment, leading_quoted};
+use crate::input::states::{Collector, GAP, Id};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Class {
+    Name,
+    /// White space that is part of a name when it is inside one.
+    Padding,
+    Space,
+    Delimiter,
+    LineEnd,
+}
+
+struct Scanner<'a> {
+    layout: &'a Layout,
+    classes: [Class; 256],
+    states: &'a mut Collector,
+    line_has_state: bool,
+    field_has_state: bool,
+    /// Empty fields are gaps only if a state follows: spreadsheets pad their short rows.
+    empty_fields: usize,
+    comment_lines: u64,
+}
+
+pub fn read(text: &mut Text, layout: &Layout, job: &mut Job) -> Result<()> {
+    let mut scanner = Scanner {
+        layout,
+        classes: classes(layout),
+        states: job.states,
+        line_has_state: false,
+        field_has_state: false,
+        empty_fields: 0,
+        comment_lines: 0,
+    };
+    loop {
+        let used = scanner.scan(text)?;
+        text.consume(used);
+        if !text.fill_within_limit("a state's name")? {
+            job.report.skip("comment line", scanner.comment_lines);
+            return Ok(());
+        }
+    }
+}
+
+fn classes(layout: &Layout) -> [Class; 256] {
+    let mut classes = [Class::Name; 256];
+    for &space in b" \t\x0b\x0c\x1a" {
+        classes[usize::from(space)] = if layout.splits_at_spaces {
+            Class::Space
+        } else {
+            Class::Padding
+        };
+    }
+    if let Some(delimiter) = layout.delimiter {
+        classes[usize::from(delimiter)] = Class::Delimiter;
+    }
+    classes[usize::from(b'\n')] = Class::LineEnd;
+    classes
+}
+
+impl Scanner<'_> {
+    /// Reads the window up to a state that may go on past it, and returns how far that is.
+    fn scan(&mut self, text: &Text) -> Result<usize> {
+        let window = text.window();
+        let bytes = window.as_bytes();
+        let mut at = 0;
+        while at < bytes.len() {
+            if let Some((value, length)) = short_integer(&bytes[at..])
+                && self.ends_name(bytes[at + length])
+            {
+                let id = self.states.dictionary.integer(value)?;
+                self.push(id, text, at)?;
+                at += length;
+            }
+            at += match self.classes[usize::from(bytes[at])] {
+                Class::LineEnd => self.end_line().map(|()| 1)?,
+                Class::Space | Class::Padding => 1,
+                Class::Delimiter => {
+                    self.empty_fields += usize::from(!std::mem::take(&mut self.field_has_state));
+                    1
+                }
+                Class::Name => match self.name(text, at)? {
+                    Some(length) => length,
+                    None => break,
+                },
+            };
+        }
+        Ok(at)
+    }
+
+    #[inline]
+    fn ends_name(&self, byte: u8) -> bool {
+        !matches!(
+            self.classes[usize::from(byte)],
+            Class::Name | Class::Padding
+        )
+    }
+
+    /// Reads the name or the comment at `at` and returns its length, unless the window ends first.
+    fn name(&mut self, text: &Text, at: usize) -> Result<Option<usize>> {
+        let rest = &text.window()[at..];
+        let line_end = || memchr(b'\n', rest.as_bytes());
+        let Some(mut length) = rest.bytes().position(|byte| self.ends_name(byte)) else {
+            return Ok(None);
+        };
+        if rest.starts_with('#') && self.starts_comment(rest) {
+            let end = line_end();
+            self.comment_lines += u64::from(end.is_some() && !self.line_has_state);
+            return Ok(end);
+        }
+        let mut name = rest[..length].into();
+        if self.layout.has_quotes && rest.starts_with('"') {
+            match leading_quoted(rest) {
+                Some((_, end)) if end == rest.len() => return Ok(None),
+                Some(enclosed)
+                    if self.classes[usize::from(rest.as_bytes()[enclosed.1])] != Class::Name =>
+                {
+                    (name, length) = enclosed;
+                }
+                None if line_end().is_none() => return Ok(None),
+                _ => {}
+            }
+        }
+        let id = self.states.dictionary.value(&name)?;
+        self.push(id, text, at)?;
+        Ok(Some(length))
+    }
+
+    /// Among words, `#` and `#tag` are states. `# note` cannot be one where a line holds only one.
+    fn starts_comment(&self, rest: &str) -> bool {
+        let is_note = || {
+            let is_alone = self.layout.line == Line::State || self.layout.delimiter.is_some();
+            is_alone && !self.line_has_state && rest.starts_with("# ")
+        };
+        is_comment(rest) && (self.layout.is_numeric || is_note())
+    }
+
+    #[inline(always)]
+    fn push(&mut self, id: Id, text: &Text, at: usize) -> Result<()> {
+        if self.line_has_state && self.layout.line == Line::State {
+            return Err(text.error_at(
+                at,
+                "has several states, where the lines above have one each: give --join-lines if \
+                 the file is one sequence, or --tokens lines if names hold spaces",
+            ));
+        }
+        while self.empty_fields > 0 {
+            self.empty_fields -= 1;
+            self.states.push(GAP)?;
+        }
+        (self.line_has_state, self.field_has_state) = (true, true);
+        self.states.push(id)
+    }
+
+    #[inline(always)]
+    fn end_line(&mut self) -> Result<()> {
+        if self.layout.line == Line::Sequence && self.line_has_state {
+            self.states.end_sequence()?;
+        }
+        (self.line_has_state, self.field_has_state, self.empty_fields) = (false, false, 0);
+        Ok(())
+    }
+}
+
+/// The value and the length of up to seven leading digits, with no leading zero, found eight bytes
+/// at a time. A byte is sure to follow them.
+#[inline(always)]
+fn short_integer(bytes: &[u8]) -> Option<(i64, usize)> {
+    const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+    let digits = u64::from_le_bytes(*bytes.first_chunk()?) ^ (0x30 * EACH_BYTE);
+    // A digit is now below 10, so that adding 0x76 leaves its top bit clear.
+    let others = (digits.wrapping_add(0x76 * EACH_BYTE) | digits) & (0x80 * EACH_BYTE);
+    let length = (others.trailing_zeros() / 8) as usize;
+    if !(1..8).contains(&length) || (digits as u8 == 0) & (length > 1) {
+        return None;
+    }
+    // Neighbours are joined into pairs, fours and then all eight digits.
+    let digits = digits << (64 - 8 * length);
+    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    Some(((fours.wrapping_mul(10_000 << 32 | 1) >> 32) as i64, length))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_integers_equal_the_standard_parser() {
+        for value in (0..10_000_000).step_by(997).chain([9, 10, 9_999_999]) {
+            let text = format!("{value}\n1234567");
+            let length = value.to_string().len();
+            assert_eq!(short_integer(text.as_bytes()), Some((value, length)));
+        }
+        for text in [
+            "12345678 ",
+            "012     ",
+            "/1      ",
+            ":1      ",
+            "é1      ",
+            "12 ",
+        ] {
+            assert_eq!(short_integer(text.as_bytes()), None, "{text}");
+        }
+    }
+}
