@@ -93,7 +93,12 @@ impl Workspace for GpuWorkspace {
                     &n_strips,
                     &mut parts,
                 ))?;
-                launch!(gpu, sum_strips[cut.len(), 1](&parts, &cut.len(), &n_strips, &mut products))?;
+                launch!(gpu, sum_strips[cut.len(), 1](
+                    &parts,
+                    &cut.len(),
+                    &n_strips,
+                    &mut products,
+                ))?;
             }
             let products = gpu.download(&products)?;
             squares.extend(products.chunks(SQUARE).map(Square::from_column_slice));

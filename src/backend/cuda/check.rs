@@ -1,12 +1,12 @@
 //! The self-check: every kernel against the CPU, on a problem that takes no time to speak of.
 
-use std::sync::Arc;
 use std::thread;
 
 use rayon::ThreadPoolBuilder;
 
 use super::gpu::{Gpu, Pace};
 use super::sample;
+use super::shape::TILE;
 use crate::backend::cpu::Cpu;
 use crate::backend::{Backend, BlockRow, Embedding, Points, Side, squared_distance};
 use crate::counts::WeightedCounts;
@@ -20,8 +20,9 @@ const DIMENSION: usize = 19;
 const N_CENTRES: usize = 21;
 /// So slow that even this problem is cut into several launches, whose grids have to stride.
 pub const CRAWL: Pace = Pace {
-    max_work: 1 << 22,
+    max_items: 4 * TILE,
     max_blocks: 2,
+    ..Pace::FULL
 };
 /// How far sums that were taken in another order may differ, as a share of the largest.
 const ROUNDING: f64 = 1e-5;
@@ -53,7 +54,8 @@ pub fn self_check(gpu: &Gpu) -> Result<()> {
         let waiter = thread::Builder::new().spawn_scoped(scope, move || pool.install(check));
         waiter.ok()?.join().ok()
     });
-    outcome.unwrap_or_else(|| Err(Error::Device("the GPU's self-check could not run".into())))
+    let outcome = outcome.unwrap_or_else(|| Err(Error::Device("it could not be run".into())));
+    outcome.map_err(|cause| Error::Device(format!("the GPU failed its self-check: {cause}")))
 }
 
 pub fn compare(found: &[Answer], expected: &[Answer]) -> Result<()> {
@@ -61,7 +63,7 @@ pub fn compare(found: &[Answer], expected: &[Answer]) -> Result<()> {
     match pairs.find(|(found, expected)| !found.matches(expected)) {
         None => Ok(()),
         Some((wrong, _)) => Err(Error::Device(format!(
-            "the GPU failed its self-check: its {} differ from the CPU's",
+            "its {} differ from the CPU's",
             wrong.subject
         ))),
     }
@@ -115,7 +117,7 @@ pub fn block_answers(backend: &dyn Backend, n_states: usize) -> Result<Vec<Answe
 }
 
 /// The nearest centres, and a few rounds of two coverings. None may differ in any bit.
-pub fn point_answers(points: &dyn Points, embedding: &Arc<Embedding>) -> Result<Vec<Answer>> {
+pub fn point_answers(points: &dyn Points, embedding: &Embedding) -> Result<Vec<Answer>> {
     let (progress, n_points) = (Progress::default(), embedding.n_points());
     let centres = &embedding.coordinates()[..N_CENTRES.min(n_points) * embedding.dimension()];
     let nearest = points.nearest(centres, &progress)?.into_iter();

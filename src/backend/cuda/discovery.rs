@@ -1,5 +1,6 @@
 //! Finding the driver and its devices, and saying why there is none that works.
 
+use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use cudarc::driver::sys::{self, CUdevice_attribute};
@@ -12,13 +13,17 @@ use crate::backend::Backend;
 use crate::{Error, Result};
 
 /// What the embedded PTX needs. `kernels/build.py` sets both.
-const MIN_DRIVER: (i32, i32) = (12, 0);
-const MIN_CAPABILITY: (i32, i32) = (7, 5);
+const MIN_DRIVER: Version = Version(12, 0);
+const MIN_CAPABILITY: Version = Version(7, 5);
+
+/// A major and a minor number.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub struct Version(i32, i32);
 
 /// An NVIDIA driver that is new enough, and has at least one device.
 pub struct Driver {
     /// The newest CUDA version that it supports.
-    pub version: (i32, i32),
+    pub version: Version,
     pub devices: Vec<Device>,
 }
 
@@ -27,7 +32,7 @@ pub struct Device {
     pub name: String,
     pub memory_bytes: usize,
     /// The compute capability.
-    pub capability: (i32, i32),
+    pub capability: Version,
 }
 
 /// The first device that passes the self-check. The search is made once in a process.
@@ -53,8 +58,8 @@ impl Driver {
         let mut number = 0;
         // SAFETY: the call writes one integer, and is allowed before `cuInit`.
         unsafe { sys::cuDriverGetVersion(&mut number).result() }.during("starting")?;
-        let version = (number / 1000, number % 1000 / 10);
-        require_at_least("the NVIDIA driver", "CUDA", version, MIN_DRIVER)?;
+        let version = Version(number / 1000, number % 1000 / 10);
+        version.require(MIN_DRIVER, "the NVIDIA driver", "CUDA")?;
 
         let n_devices = CudaContext::device_count().during("starting")?;
         let devices = (0..n_devices).map(Device::describe);
@@ -97,26 +102,33 @@ impl Device {
             ordinal: ordinal as usize,
             name: result::device::get_name(handle)?,
             memory_bytes,
-            capability: (major, minor),
+            capability: Version(major, minor),
         })
     }
 
     /// Loads the kernels, and compares each with the CPU.
     pub fn open(&self) -> Result<Arc<dyn Backend>> {
         let scale = "compute capability";
-        require_at_least("the GPU", scale, self.capability, MIN_CAPABILITY)?;
+        self.capability.require(MIN_CAPABILITY, "the GPU", scale)?;
         let gpu = Gpu::open(self.ordinal)?;
         self_check(&gpu)?;
         Ok(Arc::new(gpu))
     }
 }
 
-fn require_at_least(what: &str, scale: &str, found: (i32, i32), least: (i32, i32)) -> Result<()> {
-    if found >= least {
-        return Ok(());
+impl Version {
+    fn require(self, least: Self, what: &str, scale: &str) -> Result<()> {
+        if self >= least {
+            return Ok(());
+        }
+        Err(Error::Device(format!(
+            "{what} is too old: it supports {scale} {self}, and {least} is needed"
+        )))
     }
-    Err(Error::Device(format!(
-        "{what} is too old: it supports {scale} {}.{}, and {}.{} is needed",
-        found.0, found.1, least.0, least.1
-    )))
+}
+
+impl fmt::Display for Version {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}.{}", self.0, self.1)
+    }
 }

@@ -32,13 +32,16 @@ pub struct Gpu {
 pub struct Pace {
     /// In multiply-adds. A cancel is noticed between launches.
     pub max_work: usize,
+    /// The most items, however little work they are.
+    pub max_items: usize,
     /// The most thread blocks along one axis of a grid. The kernels stride over the rest.
     pub max_blocks: usize,
 }
 
 impl Pace {
-    const FULL: Self = Self {
+    pub const FULL: Self = Self {
         max_work: 1 << 35,
+        max_items: usize::MAX,
         max_blocks: 1 << 12,
     };
 }
@@ -133,7 +136,8 @@ impl Gpu {
         mut launch: impl FnMut(Range<usize>) -> Result<()>,
     ) -> Result<()> {
         // A power of two, so that only the last cut ends inside a tile.
-        let step = 1 << (self.pace.max_work / work_per_item.max(1)).max(1).ilog2();
+        let affordable = self.pace.max_work / work_per_item.max(1);
+        let step = 1 << affordable.clamp(1, self.pace.max_items).ilog2();
         items.clone().step_by(step).try_for_each(|start| {
             progress.check()?;
             launch(start..items.end.min(start + step))

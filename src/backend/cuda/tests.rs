@@ -15,11 +15,27 @@ fn gpu() -> Gpu {
     Gpu::open(0).unwrap()
 }
 
+/// With whole launches, with grids that stride, and with launches that are cut short.
+fn paces() -> [Gpu; 3] {
+    let short = Pace {
+        max_work: 1 << 21,
+        ..Pace::FULL
+    };
+    let gpu = gpu();
+    [Pace::FULL, CRAWL, short].map(|pace| gpu.at_pace(pace))
+}
+
+#[test]
+#[ignore = "needs a GPU or the stand-in driver"]
+fn a_device_passes_the_self_check() {
+    assert_eq!(first_working().unwrap().name(), "cuda");
+}
+
 #[test]
 #[ignore = "needs a GPU or the stand-in driver"]
 fn block_operations_equal_the_cpus_around_every_tile_size() {
-    for gpu in [gpu(), gpu().at_pace(CRAWL)] {
-        for n_states in [1, 15, 17, 64, 127, 129, 1024, 2051] {
+    for gpu in paces() {
+        for n_states in [1, 15, 17, 64, 127, 129, 1024, 1101] {
             let found = block_answers(&gpu, n_states).unwrap();
             let expected = block_answers(&Cpu::new(), n_states).unwrap();
             compare(&found, &expected).unwrap();
@@ -31,8 +47,8 @@ fn block_operations_equal_the_cpus_around_every_tile_size() {
 #[test]
 #[ignore = "needs a GPU or the stand-in driver"]
 fn distances_equal_the_cpus_around_every_tile_size() {
-    let sizes = [(1, 1), (127, 2), (128, 16), (129, 17), (700, 6), (45, 1031)];
-    for gpu in [gpu(), gpu().at_pace(CRAWL)] {
+    let sizes = [(1, 1), (127, 2), (128, 16), (129, 17), (600, 6), (45, 1031)];
+    for gpu in paces() {
         for (n_points, dimension) in sizes {
             let embedding = sample::embedding(n_points, dimension);
             let answers = |backend: &dyn Backend| {
@@ -81,7 +97,7 @@ fn a_matrix_without_entries_and_an_empty_sum_give_zeros() {
 fn a_cancel_stops_the_work_before_the_next_launch() {
     let gpu = gpu().at_pace(Pace {
         max_work: 100,
-        max_blocks: 1,
+        ..Pace::FULL
     });
     let (progress, mut cuts) = (Progress::default(), Vec::new());
     let outcome = gpu.in_cuts(0..1000, 10, &progress, |cut| {
