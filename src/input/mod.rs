@@ -15,6 +15,8 @@ mod options;
 mod report;
 mod states;
 mod table;
+#[cfg(test)]
+mod tests;
 mod tokens;
 mod truth;
 
