@@ -61,7 +61,7 @@ impl Layout {
             .take(MAX_TITLE_LINES)
             .zip(1..)
             .find_map(|(line, top)| {
-                let names: Vec<String> = split(line, delimiter)
+                let names: Vec<String> = split(line.trim_start_matches('#'), delimiter)
                     .iter()
                     .map(|cell| simplified(cell))
                     .collect();

@@ -86,7 +86,8 @@ impl<'a> Grid<'a> {
             .min()
             .unwrap_or(0);
         let is_title = |&row: &usize| {
-            is_comment(self.lines[row].text) || n_filled(&self.rows[row]) < usual.min(2)
+            let cells = &self.rows[row];
+ is_comment(self.lines[row].text) || (n_filled(cells) < usual.min(2) && !cells[0].is_empty())
         };
         (0..self.rows.len()).take_while(is_title).count()
     }

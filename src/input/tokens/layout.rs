@@ -212,8 +212,9 @@ fn separates(mark: u8, sample: &[&str]) -> bool {
         return marked().next().is_some();
     }
     // Names may hold spaces. Punctuation shows by the space that follows it.
-    let after_marks = || marked().flat_map(|line| line.split(symbol).skip(1));
-    let tight = after_marks().filter(|after| !after.is_empty() && !after.starts_with(' '));
+    let unquoted = || marked().flat_map(|line| line.split('"').step_by(2));
+    let after_marks = || unquoted().flat_map(|part| part.split(symbol).skip(1));
+    let tight = after_marks().filter(|after| after.starts_with(|c: char| !c.is_whitespace()));
     let loose = after_marks().filter(|after| after.starts_with(' '));
     2 * marked().count() > sample.len() && tight.count() > 9 * loose.count()
 }
