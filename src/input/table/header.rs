@@ -87,7 +87,8 @@ impl<'a> Grid<'a> {
             .unwrap_or(0);
         let is_title = |&row: &usize| {
             let cells = &self.rows[row];
- is_comment(self.lines[row].text) || (n_filled(cells) < usual.min(2) && !cells[0].is_empty())
+            is_comment(self.lines[row].text)
+                || (n_filled(cells) < usual.min(2) && !cells[0].is_empty())
         };
         (0..self.rows.len()).take_while(is_title).count()
     }

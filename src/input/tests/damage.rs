@@ -58,7 +58,11 @@ fn bad_gzip_is_refused() {
     assert_refused(&packed[..packed.len() - 3], "", "truncated");
     assert_refused(gzip(gzip(&packed)), "", "gzip inside gzip");
     let bomb = gzip(vec![b'A'; 1 << 20]).repeat(200);
-    assert_refused([gzip(">x\nACG\n>title "), bomb].concat(), "", "times its size");
+    assert_refused(
+        [gzip(">x\nACG\n>title "), bomb].concat(),
+        "",
+        "times its size",
+    );
 }
 
 #[test]
