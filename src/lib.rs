@@ -3,6 +3,7 @@
 mod backend;
 mod counts;
 mod error;
+mod estimate;
 mod input;
 mod limits;
 mod model;

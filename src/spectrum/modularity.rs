@@ -11,15 +11,16 @@ use crate::{Error, Progress, Result, random};
 /// The largest Krylov space. With no more states than this, every eigenvalue can be found.
 const MAX_DIMENSION: usize = 540;
 
-/// The moduli of the leading eigenvalues of M(x, y) = N̂(x, y) - in(x) out(y) / ℓ, in descending order.
+/// The moduli of the leading eigenvalues of M(x, y) = N̂(x, y) - in(x) out(y) / ℓ, in descending
+/// order and each with its residual.
 ///
-/// Arnoldi's method grows its space until `is_enough` accepts the moduli, which it is shown with
-/// their residuals. The flag says whether it did, or whether the space hit its limit first.
+/// Arnoldi's method grows its space until `is_enough` accepts them. The flag says whether it did,
+/// or whether the space hit its limit first.
 pub fn leading_moduli(
     counts: &CountMatrix,
     is_enough: impl Fn(&[(f64, f64)]) -> bool,
     progress: &Progress,
-) -> Result<(Vec<f64>, bool)> {
+) -> Result<(Vec<(f64, f64)>, bool)> {
     let n = counts.n_states();
     let mut arnoldi = Arnoldi {
         counts,
@@ -42,10 +43,7 @@ pub fn leading_moduli(
         let moduli = arnoldi.moduli()?;
         let is_settled = dimension == n || is_enough(&moduli);
         if is_settled || dimension == MAX_DIMENSION {
-            return Ok((
-                moduli.into_iter().map(|(modulus, _)| modulus).collect(),
-                is_settled,
-            ));
+            return Ok((moduli, is_settled));
         }
         dimension = dimension * 7 / 4;
     }

@@ -1,0 +1,64 @@
+//! The methods that choose K and a partition, and the measures that they share.
+
+mod criterion;
+pub mod density;
+pub mod eigengap;
+mod flows;
+pub mod hdbscan;
+mod improve;
+mod kmeans;
+pub mod likelihood;
+pub mod mdl;
+mod method;
+mod profile;
+mod thresholds;
+
+use serde::Serialize;
+
+pub use criterion::{Criterion, Emission};
+pub use flows::Flows;
+pub use improve::improve;
+pub use kmeans::spectral_clustering;
+pub use method::Method;
+pub use thresholds::Thresholds;
+
+use crate::partition::Partition;
+
+/// What a method found.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub partition: Partition,
+    /// The method's own measure for each k that it tried. See [`Method::score_name`].
+    pub scores: Vec<Score>,
+    /// For each state, the probability of its label given all the others.
+    pub certainty: Option<Vec<f32>>,
+    /// What a user should know about how it was found.
+    pub notes: Vec<String>,
+}
+
+/// A method's measure of one number of clusters.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Score {
+    pub k: usize,
+    pub value: f64,
+}
+
+impl Finding {
+    pub fn new(partition: Partition, scores: Vec<Score>) -> Self {
+        Self {
+            partition,
+            scores,
+            certainty: None,
+            notes: Vec::new(),
+        }
+    }
+}
+
+/// The first of the scores with the highest value.
+fn highest(scores: &[Score]) -> Option<Score> {
+    scores
+        .iter()
+        .rev()
+        .max_by(|a, b| a.value.total_cmp(&b.value))
+        .copied()
+}
