@@ -59,7 +59,11 @@ impl Decimal {
         Self::parse(text).or_else(|| {
             let is_decimal_comma = delimiter == b';' && text.matches(',').count() == 1;
             let (whole, fraction) = match text.rsplit_once(',') {
-                Some(parts) if is_decimal_comma || parts.1.len() < 3 => parts,
+                Some(parts)
+                    if !parts.1.contains('.') && (is_decimal_comma || parts.1.len() != 3) =>
+                {
+                    parts
+                }
                 _ if text.matches('.').count() == 1 => text.split_once('.')?,
                 _ => (text, ""),
             };

@@ -1,5 +1,7 @@
 //! From bytes in any usual encoding to UTF-8.
 
+use std::str::Utf8Error;
+
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Decodes a file piece by piece.
@@ -31,8 +33,7 @@ impl Decoder {
     pub fn decode(&mut self, bytes: &[u8], is_last: bool, text: &mut String) -> bool {
         if self.is_open && !bytes.is_ascii() {
             self.is_open = false;
-            let from_first = &bytes[Encoding::ascii_valid_up_to(bytes)..];
-            if !starts_as_utf8(from_first, is_last) {
+            if !is_mostly_utf8(bytes, is_last) {
                 self.decoder = WINDOWS_1252.new_decoder_without_bom_handling();
                 self.fell_back = true;
             }
@@ -48,12 +49,17 @@ impl Decoder {
     }
 }
 
-/// Whether the first character is valid UTF-8, or may become so with the bytes that follow.
-fn starts_as_utf8(bytes: &[u8], is_last: bool) -> bool {
-    match str::from_utf8(bytes) {
-        Ok(_) => true,
-        Err(error) => error.valid_up_to() > 0 || (error.error_len().is_none() && !is_last),
+/// UTF-8 with a stray byte is damaged UTF-8. Another encoding would garble all the rest of it.
+fn is_mostly_utf8(bytes: &[u8], is_last: bool) -> bool {
+    let is_cut_short = |error: Utf8Error| error.error_len().is_none() && !is_last;
+    if str::from_utf8(bytes).err().is_none_or(is_cut_short) {
+        return true;
     }
+    let valid = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
+    let invalid = bytes
+        .utf8_chunks()
+        .filter(|chunk| !chunk.invalid().is_empty());
+    valid.filter(|c| !c.is_ascii()).count() >= invalid.count()
 }
 
 /// UTF-16 without a mark shows in the zeros at every other byte.

@@ -10,7 +10,7 @@ use super::{Collector, Interner};
 use crate::counts::{Counts, CountsBuilder, StateNames};
 use crate::error::require;
 use crate::input::ReadReport;
-use crate::input::fields::{listed, quoted};
+use crate::input::fields::{listed, quoted, simplified};
 use crate::input::number::{as_integer, is_number, plain_integer};
 use crate::limits::require_memory;
 use crate::text::{counted, grouped};
@@ -21,6 +21,9 @@ impl Collector {
     pub fn finish(mut self, report: &mut ReadReport) -> Result<Counts> {
         self.settle_minus_one(report)?;
         self.note_odd_values(report);
+        if report.files.iter().any(|file| !file.columns.is_empty()) {
+            report.notes.extend(near_twins(&self.dictionary.names));
+        }
         let (options, progress) = (self.options.clone(), self.progress.clone());
         let (longest, occurrences) = (self.longest_stretch, self.occurrences_by_name());
         let mut counts = self.into_counts()?;
@@ -97,7 +100,7 @@ impl Collector {
                  sorted into discrete states first",
                 quoted(first)
             ));
-        } else if names.len() > 10 && odd.next().is_none() {
+        } else if names.len() > 3 && odd.next().is_none() {
             report.notes.push(format!(
                 "every state is an integer except {}; if it marks a gap, say so with --missing",
                 quoted(first)
@@ -120,6 +123,23 @@ impl Collector {
         }
         by_name
     }
+}
+
+/// Tables are often typed by hand, and then one state may have several spellings.
+fn near_twins(names: &StateNames) -> Option<String> {
+    const MOST_TYPED: usize = 10_000;
+    let mut seen = HashMap::new();
+    let mut words = names
+        .iter()
+        .take(MOST_TYPED)
+        .filter(|name| name.contains(char::is_alphabetic) && !is_number(name));
+    let (first, second) =
+        words.find_map(|name| Some((seen.insert(simplified(name), name)?, name)))?;
+    Some(format!(
+        "{} and {} differ only in case, spaces or punctuation, and were read as two states",
+        quoted(first),
+        quoted(second)
+    ))
 }
 
 /// If all states are whole numbers and some are spelt like `3.0`: the plain names, and the place

@@ -97,6 +97,11 @@ impl Collector {
         self.push(id)
     }
 
+    pub fn push_integers(&mut self, values: &[i64]) -> Result<()> {
+        self.dictionary.integers(values, &mut self.batch)?;
+        self.flush_if_full()
+    }
+
     pub fn push_all(&mut self, ids: &[Id]) -> Result<()> {
         self.batch.extend_from_slice(ids);
         self.flush_if_full()

@@ -249,7 +249,7 @@ fn by_known_names(grids: &[Grid], options: &ReadOptions) -> Option<Header> {
 fn single_column(lines: &[Line], head: &str, options: &ReadOptions) -> Option<Header> {
     let is_title = |line: &Line| {
         is_comment(line.text)
-            || line.text.trim().contains([' ', '='])
+            || line.text.trim().contains([' ', '=', '"'])
             || head[line.end..].starts_with('\n')
     };
     let row = lines.iter().take(MAX_TITLE_LINES).position(|line| {

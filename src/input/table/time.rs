@@ -94,10 +94,15 @@ pub fn parse(text: &str, delimiter: u8) -> Option<Moment> {
             month_first: time,
         })
     };
-    match Decimal::parse(text) {
-        Some(plain) => number(plain),
-        None => parse_calendar(text).or_else(|| number(Decimal::parse_cell(text, delimiter)?)),
-    }
+    // Times have thousandths far more often than a mark between thousands.
+    let convention = if delimiter == b',' { b',' } else { b';' };
+    let marked = || Decimal::parse_cell(text, convention);
+    let plain = if text.contains([':', '/']) {
+        None
+    } else {
+        marked()
+    };
+    plain.map_or_else(|| parse_calendar(text), number)
 }
 
 fn parse_calendar(text: &str) -> Option<Moment> {
@@ -327,6 +332,7 @@ mod tests {
             ("1/1/2024 12:30 AM", "1/1/2024 1:00 AM"),
             ("9:59:59", "10:00"),
             ("-1.5", "-1"),
+            ("999,5", "1200,25"),
         ] {
             assert!(time(earlier).unwrap() < time(later).unwrap(), "{earlier}");
         }

@@ -136,6 +136,7 @@ fn encodings_and_line_ends_do_not_matter() {
     assert_reads(b"caf\xe9\nb\ncaf\xe9", "", expected);
     assert_reads(b"\xe4\xe0 b", "encoding: \"windows-1251\"", "да>b");
     assert_refused(b"caf\xc3\xa9\ncaf\xe9\n", "", "line 2: is not valid UTF-8");
+    assert_refused(b"caf\xe9\ncaf\xc3\xa9\n", "", "line 1: is not valid UTF-8");
     assert_eq!(read_text(file(b"\xe9\r\nb").path(), 9).unwrap(), "é\nb\n");
     assert!(read_text(file("0123456789").path(), 9).is_err());
 }

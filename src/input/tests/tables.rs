@@ -44,6 +44,13 @@ fn other_shapes_of_table() {
 }
 
 #[test]
+fn near_twins_stay_apart_with_a_note() {
+    let log = "activity\nSign in\nsign\u{a0}in\n";
+    assert_reads(log, "", "Sign in>sign\u{a0}in");
+    assert_noted(log, "", "differ only in case, spaces or punctuation");
+}
+
+#[test]
 fn unknown_columns_are_listed() {
     let log = "Who,What,When\nann,b,2\nann,a,1\n";
     assert_refused(log, "", "--state-column");

@@ -1,5 +1,6 @@
 //! Sequences as text: states with separators between them, or prose.
 
+mod integers;
 mod layout;
 mod prose;
 mod scanner;

@@ -2,6 +2,7 @@
 
 use memchr::memchr;
 
+use super::integers;
 use super::layout::{Layout, Line};
 use crate::Result;
 use crate::input::Job;
@@ -28,6 +29,7 @@ struct Scanner<'a> {
     /// Empty fields are gaps only if a state follows: spreadsheets pad their short rows.
     empty_fields: usize,
     comment_lines: u64,
+    values: Vec<i64>,
 }
 
 pub fn read(text: &mut Text, layout: &Layout, job: &mut Job) -> Result<()> {
@@ -39,6 +41,7 @@ pub fn read(text: &mut Text, layout: &Layout, job: &mut Job) -> Result<()> {
         field_has_state: false,
         empty_fields: 0,
         comment_lines: 0,
+        values: Vec::new(),
     };
     loop {
         let used = scanner.scan(text)?;
@@ -73,12 +76,13 @@ impl Scanner<'_> {
         let bytes = window.as_bytes();
         let mut at = 0;
         while at < bytes.len() {
-            if let Some((value, length)) = short_integer(&bytes[at..])
+            if let Some((value, length)) = integers::leading(&bytes[at..])
                 && self.ends_name(bytes[at + length])
             {
                 let id = self.states.dictionary.integer(value)?;
                 self.push(id, text, at)?;
                 at += length;
+                at += self.more_integers(&bytes[at..])?;
             }
             at += match self.classes[usize::from(bytes[at])] {
                 Class::LineEnd => self.end_line().map(|()| 1)?,
@@ -94,6 +98,24 @@ impl Scanner<'_> {
             };
         }
         Ok(at)
+    }
+
+    /// Reads the integers that follow one, each after a single separator, and returns their length.
+    /// Most large files are nothing else, and such a run changes nothing that the scanner tracks.
+    #[inline]
+    fn more_integers(&mut self, bytes: &[u8]) -> Result<usize> {
+        let separator = match *bytes {
+            [b'\n', b'0'..=b'9', ..] if self.layout.line != Line::Sequence => b'\n',
+            [separator @ (b' ' | b'\t' | b',' | b';'), b'0'..=b'9', ..]
+                if self.layout.line != Line::State =>
+            {
+                separator
+            }
+            _ => return Ok(0),
+        };
+        let length = integers::run(&bytes[1..], separator, &mut self.values);
+        self.states.push_integers(&self.values)?;
+        Ok(length)
     }
 
     #[inline]
@@ -167,48 +189,5 @@ impl Scanner<'_> {
         }
         (self.line_has_state, self.field_has_state, self.empty_fields) = (false, false, 0);
         Ok(())
-    }
-}
-
-/// The value and the length of up to seven leading digits, with no leading zero, found eight bytes
-/// at a time. A byte is sure to follow them.
-#[inline(always)]
-fn short_integer(bytes: &[u8]) -> Option<(i64, usize)> {
-    const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
-    let digits = u64::from_le_bytes(*bytes.first_chunk()?) ^ (0x30 * EACH_BYTE);
-    // A digit is now below 10, so that adding 0x76 leaves its top bit clear.
-    let others = (digits.wrapping_add(0x76 * EACH_BYTE) | digits) & (0x80 * EACH_BYTE);
-    let length = (others.trailing_zeros() / 8) as usize;
-    if !(1..8).contains(&length) || (digits as u8 == 0) & (length > 1) {
-        return None;
-    }
-    // Neighbours are joined into pairs, fours and then all eight digits.
-    let digits = digits << (64 - 8 * length);
-    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
-    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
-    Some(((fours.wrapping_mul(10_000 << 32 | 1) >> 32) as i64, length))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn short_integers_equal_the_standard_parser() {
-        for value in (0..10_000_000).step_by(997).chain([9, 10, 9_999_999]) {
-            let text = format!("{value}\n1234567");
-            let length = value.to_string().len();
-            assert_eq!(short_integer(text.as_bytes()), Some((value, length)));
-        }
-        for text in [
-            "12345678 ",
-            "012     ",
-            "/1      ",
-            ":1      ",
-            "é1      ",
-            "12 ",
-        ] {
-            assert_eq!(short_integer(text.as_bytes()), None, "{text}");
-        }
     }
 }
