@@ -68,7 +68,8 @@ impl<'a> Job<'a> {
         detect::read_file(file, &mut self)?;
         let seen = self.states.end_file()?;
         self.report.sequences = seen.sequences;
-        self.report.skip("missing value", seen.missing);
+        self.report.skip(report::MISSING_VALUE, seen.missing);
+        self.report.minus_ones = seen.minus_ones;
         if seen.is_empty() && !self.is_preview {
             return Err(self.error(match self.report.skipped_text() {
                 Some(skipped) => format!("holds no states, only {skipped}"),

@@ -7,6 +7,8 @@ use serde::Serialize;
 use super::ReadOptions;
 use crate::text::{counted, grouped, printable};
 
+pub const MISSING_VALUE: &str = "missing value";
+
 /// How the data was read.
 #[derive(Clone, Debug, Serialize)]
 pub struct ReadReport {
@@ -37,6 +39,9 @@ pub(super) struct FileReport {
     skipped: BTreeMap<&'static str, u64>,
     /// Whether the file gave steps in order, and not just their counts.
     pub ordered: bool,
+    /// How many values are missing if -1 turns out to be a gap.
+    #[serde(skip)]
+    pub minus_ones: u64,
     #[serde(skip)]
     pub notes: Vec<String>,
 }
@@ -53,6 +58,7 @@ impl Default for FileReport {
             sequences: 0,
             skipped: BTreeMap::new(),
             ordered: true,
+            minus_ones: 0,
             notes: Vec::new(),
         }
     }

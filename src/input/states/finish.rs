@@ -12,6 +12,7 @@ use crate::error::require;
 use crate::input::ReadReport;
 use crate::input::fields::{listed, quoted, simplified};
 use crate::input::number::{as_integer, is_number, plain_integer};
+use crate::input::report::MISSING_VALUE;
 use crate::limits::require_memory;
 use crate::text::{counted, grouped};
 use crate::{Error, Progress, Result};
@@ -67,6 +68,9 @@ impl Collector {
             return Ok(());
         }
         if !self.dictionary.has_other_negative {
+            for file in &mut report.files {
+                file.skip(MISSING_VALUE, file.minus_ones);
+            }
             report.notes.push(format!(
                 "-1 is the only negative value, so it was read as a gap ({}); --missing none \
                  makes it a state",
@@ -108,7 +112,7 @@ impl Collector {
         }
     }
 
-    /// How often each rare-looking state occurred, under the name that it ends up with.
+    /// How often each state occurred, under the name that it ends up with.
     fn occurrences_by_name(&self) -> HashMap<String, u64> {
         let names = &self.dictionary.names;
         let mut by_name = HashMap::new();
@@ -193,7 +197,7 @@ fn why_unusable(counts: &Counts, lag: usize, longest_stretch: u64) -> Option<Str
         ));
     }
     (counts.matrix.n_transitions() == 0).then(|| match longest_stretch {
-        0 => "every count is 0, so there are no transitions".to_owned(),
+        0 => "every count is 0 or every value is missing, so there are no transitions".to_owned(),
         1 => "no sequence has two states in a row, so there are no transitions".to_owned(),
         _ => format!(
             "--lag {lag} is longer than every sequence, so there are no transitions: the longest \

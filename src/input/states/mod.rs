@@ -27,12 +27,14 @@ const OPENING: usize = 12;
 pub struct Seen {
     pub sequences: u64,
     pub missing: u64,
+    /// Values and edges that are missing if -1 turns out to be a gap.
+    pub minus_ones: u64,
     edges: u64,
 }
 
 impl Seen {
     pub fn is_empty(&self) -> bool {
-        self.sequences == 0 && self.edges == 0
+        self.sequences + self.edges + self.minus_ones == 0
     }
 }
 
@@ -115,20 +117,19 @@ impl Collector {
     /// Adds transitions that are already counted.
     pub fn add(&mut self, from: Id, to: Id, count: u64) -> Result<()> {
         self.remember_opening(&[from, to, END]);
-        if is_mark(from | to) {
+        if from == GAP || to == GAP {
             self.seen.missing += 1;
-            if from != GAP && to != GAP {
-                self.minus_one.occurrences += count;
-                self.minus_one.add(from, to, count);
-                self.seen.edges += u64::from(self.dictionary.has_other_negative);
-            }
             return Ok(());
         }
         self.seen.edges += 1;
-        match count {
-            0 => Ok(()),
-            _ => self.builder.add(from, to, count),
+        if from == MINUS_ONE || to == MINUS_ONE {
+            self.seen.minus_ones += 1;
+            self.minus_one.occurrences += count;
+            self.minus_one.add(from, to, count);
+        } else if count > 0 {
+            self.builder.add(from, to, count)?;
         }
+        Ok(())
     }
 
     /// The ids of the rows of a matrix, which are named by their numbers from `first` on.
@@ -209,10 +210,11 @@ impl Collector {
     fn deliver_mark(&mut self, mark: Id) {
         self.longest_stretch = self.longest_stretch.max(mem::take(&mut self.stretch));
         self.builder.gap();
-        match mark {
-            MINUS_ONE => self.minus_one.minus_one(),
-            _ => self.minus_one.gap(),
+        if mark == MINUS_ONE {
+            self.seen.minus_ones += 1;
+            return self.minus_one.minus_one();
         }
+        self.minus_one.gap();
         if mark == END {
             self.builder.end_sequence();
             self.seen.sequences += u64::from(mem::take(&mut self.in_sequence));

@@ -23,7 +23,7 @@ struct Feed<'a, 'b> {
 
 impl Read for Feed<'_, '_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.bytes_in_row > 2 * MAX_TOKEN_BYTES {
+        if self.bytes_in_row > MAX_TOKEN_BYTES + buffer.len() {
             return Err(io::Error::other(Text::too_long("the row")));
         }
         while self.text.window().is_empty() && !self.has_ended {
@@ -93,8 +93,8 @@ impl<'a, 'b> Rows<'a, 'b> {
         while self.next_record()? {
             let is_blank = |field: &str| trimmed(field).is_empty();
             // In a table of one column, `""` is how a missing value is told from a blank line.
-            if self.record.iter().all(is_blank) && (width > 1 || !self.record.as_slice().is_empty())
-            {
+            let is_missing = width == 1 && self.record.iter().eq([""]);
+            if self.record.iter().all(is_blank) && !is_missing {
                 continue;
             }
             let fits = self.record.len() >= width && self.record.iter().skip(width).all(is_blank);

@@ -48,6 +48,9 @@ fn minus_one_is_a_gap_unless_another_value_is_negative() {
     assert_reads(steps, "missing: []", "-1>4 0>1 1>-1 1>1 1>2 2>0 4>1");
     assert_reads(steps, "missing: [\"1\"]", "-1>4 2>0");
     assert_reads("0 -1 1 0 -2", "lag: 2", "-1>0 0>1 1>-2");
+    let skipped = |steps| read_bytes(steps, "").unwrap().report.files[0].skipped_text();
+    assert_eq!(skipped(steps).as_deref(), Some("1 missing value"));
+    assert_eq!(skipped("0 -1 -2"), None);
 }
 
 #[test]

@@ -40,6 +40,7 @@ fn other_shapes_of_table() {
         "state_column: \"3\", group_column: \"1,2\"",
         "a>c",
     );
+    assert_reads("a\n \nb\n", "format: Table", "a>b");
     assert_noted("shop,page\n1,a\n2,b\n", "", "--group-column");
 }
 
