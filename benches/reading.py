@@ -69,7 +69,9 @@ def main() -> None:
                 seconds = best_seconds(read, path, repeats)
                 speed = path.stat().st_size / 1e6 / seconds
                 peak = f"{run_bmcscope(path):.1f}" if read is run_bmcscope else ""
-                print(f"| {n_steps:,} | {name} | {seconds:.2f} | {speed:.0f} | {peak} |")
+                print(
+                    f"| {n_steps:,} | {name} | {seconds:.2f} | {speed:.0f} | {peak} |"
+                )
 
 
 if __name__ == "__main__":
