@@ -90,6 +90,12 @@ fn gather(
             _ if columns.time.is_empty() => (0, 0),
             // A row with neither a state nor a time, such as a total, is no event.
             "" if state == GAP => continue,
+            "" => {
+                return Err(rows.error(
+                    "has no time, so it has no place in its sequence; --time-column none \
+                     keeps the order of the file",
+                ));
+            }
             text => clock.read(text, rows)?,
         };
         if events.len() == events.capacity() {

@@ -137,7 +137,9 @@ impl<'a> Grid<'a> {
         } else {
             2 * n_fitting >= n_below && (likeness >= 2 || self.has_only_names(row))
         };
-        fits && (0..row).all(is_title)
+        let is_after_blank = row > 0 && self.lines[row - 1].end < self.lines[row].start;
+        fits && ((0..row).all(is_title)
+            || (is_after_blank && likeness >= 2 && self.has_only_names(row)))
     }
 
     /// pandas writes the row numbers under an empty name.
@@ -277,8 +279,10 @@ fn by_shape(grid: &Grid) -> Option<Header> {
             .flatten()
             .any(|cell| is_number(cell) || time::is_date(cell))
     };
-    let is_long = grid.delimiter != b' ' && grid.below(top).nth(2).is_some();
-    if grid.has_index(top) || (grid.has_only_names(top) && (is_long || has_values())) {
+    let repeats = |pair: &[Cells]| pair[0][0] == pair[1][0];
+    let has_rows = grid.delimiter != b' '
+        && (grid.below(top).nth(2).is_some() || grid.rows[top + 1..].windows(2).any(repeats));
+    if grid.has_index(top) || (grid.has_only_names(top) && (has_rows || has_values())) {
         return Some(grid.header(top, true));
     }
     grid.has_clock(top).then(|| grid.header(top, false))

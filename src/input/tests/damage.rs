@@ -76,7 +76,8 @@ const TEXTS: [&str; 12] = [
     "# head\n1\n2.0\n-1\n3e+00\nNA\n1\n",
     "a b , \" é\n# c -2 -1\n",
     "\"a b\",c,,d\r\nc,\"x\"\"\",a\r\n",
-    "Title\n\ncase;activity;time\n1;a;01/02/2024 1:05 PM\n1;\"b\";2024-03-01T10:00:00.5+01:00\n2;a;5 Jan 24\n",
+    "Title\n\ncase;activity;time\n1;a;01/02/2024 1:05 PM\n\
+     1;\"b\";2024-03-01T10:00:00.5+01:00\n2;a;5 Jan 24\n",
     "user,page,date,time\nu,a,20240101,10:00:01\nu,b,20240101,9:00\n",
     ",0\n0,5\n1,6\n2,5\n",
     "from to count\na b 1,000\nb a 2.0\n",

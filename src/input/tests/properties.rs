@@ -103,13 +103,16 @@ proptest! {
         assert_counts(format!("from,to,count\n{edges}"), "", &expected);
 
         let count = |from, to| expected.get(&(from, to)).map_or(0, |&count| count as i64);
-        let dense: Vec<Vec<i64>> = (0..6).map(|from| (0..6).map(|to| count(from, to)).collect()).collect();
+        let row = |from| (0..6).map(|to| count(from, to)).collect();
+        let dense: Vec<Vec<i64>> = (0..6).map(row).collect();
         assert_counts(lines(&dense, " ", i64::to_string), "format: Counts", &expected);
         let cells = dense.iter().flatten().flat_map(|count| count.to_le_bytes());
         assert_counts(npy("<i8", "6, 6", cells), "format: Counts", &expected);
 
-        let from_one: Pairs = expected.iter().map(|(&(from, to), &count)| ((from + 1, to + 1), count)).collect();
-        let mut market = format!("%%MatrixMarket matrix coordinate integer general\n6 6 {}\n", from_one.len());
+        let shifted = expected.iter().map(|(&(from, to), &count)| ((from + 1, to + 1), count));
+        let from_one: Pairs = shifted.collect();
+        let banner = "%%MatrixMarket matrix coordinate integer general";
+        let mut market = format!("{banner}\n6 6 {}\n", from_one.len());
         market.extend(from_one.iter().map(|((from, to), count)| format!("{from} {to} {count}\n")));
         assert_counts(market, "", &from_one);
     }

@@ -41,6 +41,7 @@ fn other_shapes_of_table() {
         "a>c",
     );
     assert_reads("a\n \nb\n", "format: Table", "a>b");
+    assert_reads("Report,2024\n\nactivity,time\nb,2\na,1\n", "", "a>b");
     assert_noted("shop,page\n1,a\n2,b\n", "", "--group-column");
 }
 
@@ -62,6 +63,7 @@ fn unknown_columns_are_listed() {
     );
     let columns = "state_column: \"what\", group_column: \"WHO\", time_column: \"3\"";
     assert_reads(log, columns, "a>b");
+    assert_refused("who,what\nann,a\nann,b\n", "", "`who`, `what`");
     assert_refused("u,a,2024-01-01\nu,b,2024-01-02\n", "", "the numbers 1 to 3");
 }
 
@@ -83,6 +85,7 @@ fn day_or_month_first_is_asked_only_if_it_matters() {
 #[test]
 fn a_bad_row_is_named() {
     let log = |row: &str| format!("case,event,time\n1,a,1\n\n1,b,2\n{row}\n1,c,4\n");
+    assert_refused(log("1,a,"), "", "line 5: has no time");
     assert_refused(
         log("1,a"),
         "",

@@ -124,7 +124,7 @@ fn skip_title(text: &mut Text, job: &mut Job) {
     let below = || lines().skip(title.len()).take(SAMPLE);
     if (1..=MAX_TITLE_LINES).contains(&n_lines)
         && below().all(is_data)
-        && below().flat_map(pieces).nth(3).is_some()
+        && below().flat_map(pieces).nth(2).is_some()
         && worded
             .clone()
             .all(|line| pieces(line).filter(|piece| is_number(piece)).count() < 8)
@@ -221,19 +221,19 @@ fn separates(mark: u8, sample: &[&str]) -> bool {
 
 /// Another reading that is likely enough to mention.
 fn doubt(sample: &[&str], layout: &Layout) -> Option<&'static str> {
-    if !layout.is_numeric && layout.delimiter.is_none() && is_prose(sample) {
+    if !layout.has_quotes && is_prose(sample) {
         return Some(
             "looks like prose, but was split at spaces with its punctuation and capitals; \
              --tokens words or --tokens chars reads prose",
         );
     }
-    if layout.line != Line::Sequence || sample.len() < 4 {
+    if layout.line != Line::Sequence || sample.len() < 3 {
         return None;
     }
     let widths: Vec<usize> = sample.iter().map(|line| layout.width(line)).collect();
     let is_even = widths.iter().all(|&width| width == widths[0]);
     let n_single = widths.iter().filter(|&&width| width == 1).count();
-    if is_even && widths[0] <= 3 {
+    if is_even && (2..=3).contains(&widths[0]) {
         Some(
             "every line has the same few values, and was read as a sequence of its own; \
              --format edges reads from, to and count, and --state-column reads one column",
