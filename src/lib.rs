@@ -1,18 +1,61 @@
-//! How many groups of states are there, and which state is in which?
+//! How many groups of states does a sequence have, and which state is in which?
+//!
+//! Here two kinds of states take turns, and the estimate finds them:
+//!
+//! ```
+//! use bmcscope::{Pipeline, Progress, Settings, Source};
+//!
+//! let states: Vec<char> = "bananaminimotorekisudalefugo".repeat(20).chars().collect();
+//! let mut settings = Settings::default();
+//! settings.clusters = Some(2);
+//! let run = Pipeline::new().run(&Source::from_states(&states), &settings, &Progress::default())?;
+//!
+//! assert_eq!(run.best().k(), 2);
+//! let labels = run.states().zip(run.best().partition().labels());
+//! let vowels: String = labels.filter(|&(_, label)| label == Some(1)).map(|(state, _)| state).collect();
+//! assert_eq!(vowels, "aeiou");
+//! # Ok::<(), bmcscope::Error>(())
+//! ```
+//!
+//! A [`Source`] is a model, files, or sequences in memory. A [`Pipeline`] turns it and the
+//! [`Settings`] into a [`Run`], with one [`Estimate`] for each [`Method`]. A [`Preset`] stores a
+//! source with its settings.
+
+// Each module uses only those listed after it. `docs/architecture.md` says what each is for.
+#[doc(hidden)]
+pub mod cli;
+
+mod export;
+
+mod preset;
+
+mod pipeline;
+
+mod estimate;
+
+mod spectrum;
 
 mod backend;
-mod counts;
-mod error;
-mod estimate;
+
 mod input;
-mod limits;
 mod model;
+
+mod counts;
 mod partition;
+
+mod error;
+mod limits;
 mod progress;
 mod random;
-mod spectrum;
 mod text;
 
+pub use backend::BackendChoice;
 pub use error::{Error, Result};
+pub use estimate::Method;
+pub use estimate::density::Centres;
+pub use input::{DateOrder, Format, ReadOptions, Tokens};
+pub use model::{Chain, Ensemble, Length, Model, Sizes};
 pub use partition::{Agreement, Partition};
+pub use pipeline::{Estimate, Files, Pipeline, Run, Sequences, Settings, Source};
+pub use preset::Preset;
 pub use progress::Progress;

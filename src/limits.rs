@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use crate::text::grouped;
 use crate::{Error, Result};
 
 /// The most states. With 256 rows to a block, a transition then fits a 32-bit sort key.
@@ -15,6 +16,16 @@ pub const MAX_MODEL_CLUSTERS: usize = 512;
 pub const DEFAULT_MAX_RANK: usize = 512;
 /// The most states for which an n × n matrix is formed on request.
 pub const MAX_DENSE_STATES: usize = 10_000;
+
+pub fn require_states(n_states: usize) -> Result<()> {
+    if n_states > MAX_STATES {
+        let (found, limit) = (grouped(n_states as u64), grouped(MAX_STATES as u64));
+        return Err(Error::Limit(format!(
+            "there are {found} states, and the limit is {limit}"
+        )));
+    }
+    Ok(())
+}
 
 /// Refuses work that needs more memory than the process can get.
 pub fn require_memory(bytes: u64, purpose: &str) -> Result<()> {

@@ -1,2 +1,5 @@
-//! x
-fn main() {}
+//! The `bmcscope` command.
+
+fn main() -> std::process::ExitCode {
+    bmcscope::cli::main()
+}

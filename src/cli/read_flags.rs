@@ -132,7 +132,9 @@ mod tests {
     }
 
     fn options(words: &[String]) -> ReadOptions {
-        let line = ["bmcscope"].into_iter().chain(words.iter().map(String::as_str));
+        let line = ["bmcscope"]
+            .into_iter()
+            .chain(words.iter().map(String::as_str));
         let mut options = ReadOptions::default();
         Command::parse_from(line).flags.apply(&mut options);
         options

@@ -87,10 +87,11 @@ impl Criterion {
         }
     }
 
-    /// The bits a step that a partition saves over one cluster. Negative if it costs more.
-    pub fn bits_saved(&self, flows: &Flows) -> f64 {
-        let whole = flows.coarsened(&vec![0; flows.n_clusters()], 1);
-        (self.shortest(&whole).0 - self.shortest(flows).0) / self.n_steps / 2f64.ln()
+    /// The bits a step that a partition saves over one cluster, and under which model.
+    pub fn bits_saved(&self, flows: &Flows) -> (f64, Emission) {
+        let (whole, _) = self.shortest(&flows.coarsened(&vec![0; flows.n_clusters()], 1));
+        let (length, emission) = self.shortest(flows);
+        ((whole - length) / self.n_steps / 2f64.ln(), emission)
     }
 
     pub(super) fn best_concentration(&self, flows: &Flows) -> f64 {

@@ -28,6 +28,13 @@ pub struct BlockChain {
     pub(super) seed: u64,
 }
 
+impl BlockChain {
+    /// Whether it is a Block Markov Chain exactly as the paper defines one.
+    pub fn is_pure(&self) -> bool {
+        self.perturbation == 0.0 && self.zipf == 0.0
+    }
+}
+
 impl Model {
     /// Draws the parameters and checks them. An error names the entry that is wrong.
     pub(crate) fn build(&self) -> Result<BlockChain> {

@@ -1,0 +1,100 @@
+//! The command line: one file for each subcommand.
+
+mod job;
+mod manual;
+mod meter;
+mod presets;
+mod read_flags;
+mod run;
+mod setting_flags;
+mod simulate;
+mod summary;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser, Subcommand};
+use color_eyre::eyre::Report;
+
+use crate::Error;
+use crate::text::printable;
+
+const EXAMPLES: &str = "\
+Examples:
+  bmcscope                                  explore a built-in example
+  bmcscope clicks.csv                       explore your own data
+  bmcscope run novel.txt --tokens words     print the clusters of a text
+  bmcscope run traj.npy --lag 50 --out run  export a run folder
+  bmcscope run --preset hard --method all   compare all seven methods";
+
+/// How many groups of states does a sequence have, and which state is in which?
+///
+/// With no subcommand, opens the explorer on the files, on a preset, or on a built-in example.
+#[derive(Parser)]
+#[command(version, args_conflicts_with_subcommands = true, after_help = EXAMPLES, max_term_width = 100)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Estimate the clusters and print the result
+    Run(Box<run::Run>),
+    /// Write the trajectory of a model to a file
+    Simulate(simulate::Simulate),
+    /// List the presets, or print one as RON
+    Presets(presets::Presets),
+    /// Print the completion script for a shell
+    Completions(manual::Completions),
+    /// Print the man page
+    Man(manual::Man),
+}
+
+/// A request that is wrong whatever the data are. It exits with 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct Usage(String);
+
+/// Runs the program, and returns 0 on success, 1 on bad data or a failed run, and 2 on bad usage.
+pub fn main() -> ExitCode {
+    let Err(report) = color_eyre::install().and_then(|()| dispatch(Arguments::parse())) else {
+        return ExitCode::SUCCESS;
+    };
+    if let Some(Usage(message)) = report.downcast_ref() {
+        Arguments::command()
+            .error(ErrorKind::ValueValidation, printable(message))
+            .exit();
+    }
+    // Whoever read the output has seen enough.
+    if is_closed_pipe(&report) {
+        return ExitCode::SUCCESS;
+    }
+    say("error", &report.to_string());
+    ExitCode::FAILURE
+}
+
+fn dispatch(arguments: Arguments) -> color_eyre::Result<()> {
+    match arguments.command {
+        None => Ok(Arguments::command().print_help()?),
+        Some(Command::Run(command)) => command.run(),
+        Some(Command::Simulate(command)) => command.run(),
+        Some(Command::Presets(command)) => command.run(),
+        Some(Command::Completions(command)) => command.run(),
+        Some(Command::Man(command)) => command.run(),
+    }
+}
+
+fn is_closed_pipe(report: &Report) -> bool {
+    let cause = match report.downcast_ref() {
+        Some(Error::Io { cause, .. }) => Some(cause),
+        _ => report.downcast_ref::<io::Error>(),
+    };
+    cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// Writes one line to standard error. If that is closed, there is nobody left to tell.
+fn say(kind: &str, message: &str) {
+    let _ = writeln!(io::stderr(), "{kind}: {}", printable(message));
+}

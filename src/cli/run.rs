@@ -1,0 +1,103 @@
+//! `bmcscope run`: the pipeline without the screen.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use clap::Args;
+use color_eyre::Result;
+
+use super::job::Job;
+use super::meter::Meter;
+use super::{say, summary};
+use crate::export::{self, Export};
+use crate::input;
+use crate::pipeline::{Exponent, Pipeline, Source, StabilityMap};
+
+const EXAMPLES: &str = "\
+Examples:
+  bmcscope run events.csv                        the clusters of an event log
+  bmcscope run book.txt --tokens chars --clusters 3
+  bmcscope run traj.npy --lag 50 --json          the full result, for a script
+  bmcscope run --preset hard --tune --out tuned  search a, b and c, and export";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Run {
+    /// Print the full result as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Write a run folder: the preset, the result, tables and figures
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Let --out replace an earlier run
+    #[arg(long, requires = "out")]
+    force: bool,
+    /// Add the stability map of a and c to the figures
+    #[arg(long, requires = "out")]
+    map: bool,
+    /// First search for the a, b and c that give density its shortest description
+    #[arg(long)]
+    tune: bool,
+    /// Also report the seconds that each stage took
+    #[arg(long)]
+    timings: bool,
+    #[command(flatten)]
+    job: Job,
+}
+
+impl Run {
+    pub fn run(self) -> Result<()> {
+        let preset = self.job.resolve()?;
+        if let Some(folder) = &self.out {
+            export::check_destination(folder, self.force)?;
+        }
+        let meter = Meter::start();
+        let (source, progress) = (&preset.source, &meter.progress);
+        if let Source::Files(data) = source
+            && preset
+                .settings
+                .methods
+                .iter()
+                .any(|method| method.is_cross_validated())
+        {
+            input::keep_streams(&data.files, progress)?;
+        }
+
+        let mut pipeline = Pipeline::new();
+        let settings = if self.tune {
+            pipeline.tune(source, &preset.settings, progress)?
+        } else {
+            preset.settings.clone()
+        };
+        let mut run = pipeline.run(source, &settings, progress)?;
+        run.warnings.extend(preset.changed_inputs(progress));
+        if let Some(folder) = &self.out {
+            let mut map = self
+                .map
+                .then(|| StabilityMap::new([Exponent::A, Exponent::C], [20, 20], &settings));
+            if let Some(map) = &mut map {
+                pipeline.fill_map(source, &settings, map, progress, |_| {})?;
+            }
+            Export::gather(&mut pipeline, &run, map, progress)?
+                .write(folder, self.force, progress)?;
+        }
+        let seconds = self.timings.then(|| meter.seconds());
+        drop(meter);
+
+        run.warnings()
+            .iter()
+            .for_each(|warning| say("note", warning));
+        if let Some(folder) = &self.out {
+            say("wrote", &folder.display().to_string());
+        }
+        let mut output = io::stdout().lock();
+        if self.json {
+            export::write_json(&run, seconds, &mut output)?;
+        } else {
+            output.write_all(summary::summary(&run, seconds.as_deref()).as_bytes())?;
+        }
+        // The process is about to end, which frees gigabytes faster than dropping them does.
+        std::mem::forget((pipeline, run));
+        Ok(())
+    }
+}

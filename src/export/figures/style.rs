@@ -1,0 +1,117 @@
+//! The look that all figures share.
+
+use std::io;
+use std::ops::Range;
+
+use plotters::coord::Shift;
+use plotters::coord::types::RangedCoordf64;
+use plotters::prelude::*;
+
+use crate::{Error, Result};
+
+pub type Panel<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+pub type Chart<'a, 'b> =
+    ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+pub type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<io::Error>>;
+
+pub const FONT: &str = "sans-serif";
+pub const GREY: RGBColor = RGBColor(150, 150, 150);
+
+/// Okabe and Ito's colours, which colour-blind readers can tell apart, and four of Paul Tol's.
+const PALETTE: [RGBColor; 10] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(51, 34, 136),
+    RGBColor(153, 153, 51),
+    RGBColor(136, 34, 85),
+    RGBColor(17, 119, 51),
+];
+
+/// The colour of a cluster or of a series.
+pub fn colour(index: usize) -> RGBColor {
+    PALETTE[index % PALETTE.len()]
+}
+
+/// From white at 0 to the full colour at 1.
+pub fn tint(colour: RGBColor, strength: f64) -> RGBColor {
+    let blend =
+        |channel: u8| (255.0 - strength.clamp(0.0, 1.0) * f64::from(255 - channel)).round() as u8;
+    RGBColor(blend(colour.0), blend(colour.1), blend(colour.2))
+}
+
+/// The SVG text of a white page that `draw` fills.
+pub fn page(size: (u32, u32), draw: impl FnOnce(&Panel) -> Drawn) -> Result<String> {
+    let mut svg = String::new();
+    let page = SVGBackend::with_string(&mut svg, size).into_drawing_area();
+    let drawn = page
+        .fill(&WHITE)
+        .and_then(|()| draw(&page))
+        .and_then(|()| page.present());
+    drop(page);
+    drawn.map_err(|error| Error::Numerical(format!("a figure could not be drawn: {error}")))?;
+    // Smoothed edges would show as seams between the cells of a heat map.
+    Ok(svg.replacen(
+        '>',
+        ">\n<style>rect { shape-rendering: crispEdges }</style>",
+        1,
+    ))
+}
+
+/// A titled chart with labelled axes and no grid.
+pub fn chart<'a, 'b>(
+    panel: &'a Panel<'b>,
+    title: &str,
+    (x_label, x): (&str, Range<f64>),
+    (y_label, y): (&str, Range<f64>),
+) -> Drawn<Chart<'a, 'b>> {
+    let mut chart = ChartBuilder::on(panel)
+        .caption(title, (FONT, 19))
+        .margin(14)
+        .x_label_area_size(42)
+        .y_label_area_size(62)
+        .build_cartesian_2d(x, y)?;
+    // Rounding to single precision turns 0.30000000000000004 into 0.3, and adding 0 turns -0 into 0.
+    let tick = |value: &f64| format!("{}", ((value * 1e9).round() / 1e9) as f32 + 0.0);
+    chart
+        .configure_mesh()
+        .disable_mesh()
+        .x_desc(x_label)
+        .y_desc(y_label)
+        .x_labels(7)
+        .y_labels(7)
+        .x_label_formatter(&tick)
+        .y_label_formatter(&tick)
+        .label_style((FONT, 15))
+        .axis_desc_style((FONT, 16))
+        .draw()?;
+    Ok(chart)
+}
+
+/// Draws the labels that the chart's series were given.
+pub fn legend<'a, 'b: 'a>(chart: &mut Chart<'a, 'b>, position: SeriesLabelPosition) -> Drawn {
+    chart
+        .configure_series_labels()
+        .position(position)
+        .label_font((FONT, 15))
+        .background_style(WHITE.mix(0.85))
+        .draw()
+}
+
+/// A line with an entry in the legend.
+pub fn line<'a, 'b: 'a>(
+    chart: &mut Chart<'a, 'b>,
+    label: &str,
+    points: Vec<(f64, f64)>,
+    colour: RGBColor,
+) -> Drawn {
+    let stroke = colour.stroke_width(2);
+    chart
+        .draw_series(LineSeries::new(points, stroke))?
+        .label(label)
+        .legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], stroke));
+    Ok(())
+}

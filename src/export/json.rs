@@ -1,0 +1,209 @@
+//! The result as one JSON object. `docs/exports.md` describes its fields.
+
+use std::io::{self, Write};
+
+use serde::{Serialize, Serializer};
+
+use crate::estimate::{Emission, Score, Thresholds};
+use crate::input::ReadReport;
+use crate::model::Theory;
+use crate::partition::Agreement;
+use crate::pipeline::{Estimate, Origin, Run, Spectral};
+
+const FORMAT: u32 = 1;
+
+#[derive(Serialize)]
+struct Document<'a> {
+    format: u32,
+    version: &'static str,
+    backend: &'static str,
+    n_states: usize,
+    n_transitions: u64,
+    n_sequences: u64,
+    states: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    input: Option<&'a ReadReport>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    model: Option<ModelFields<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    true_k: Option<usize>,
+    #[serde(flatten)]
+    spectrum: Option<SpectrumFields>,
+    #[serde(serialize_with = "in_order")]
+    estimates: Vec<(&'static str, EstimateFields<'a>)>,
+    best: &'static str,
+    dispersion: f64,
+    diagnosis: Option<&'a str>,
+    warnings: &'a [String],
+    #[serde(skip_serializing_if = "Vec::is_empty", serialize_with = "in_order")]
+    seconds: Vec<(&'static str, f64)>,
+}
+
+#[derive(Serialize)]
+struct ModelFields<'a> {
+    alpha: &'a [f64],
+    pi: &'a [f64],
+    p: Vec<Vec<f64>>,
+    #[serde(flatten)]
+    theory: &'a Theory,
+}
+
+#[derive(Serialize)]
+struct SpectrumFields {
+    thresholds: Thresholds,
+    n_trimmed: usize,
+    k_spec: usize,
+    k_spec_capped: bool,
+    rank: usize,
+    rank_capped: bool,
+    singular_values: Vec<f64>,
+    last_singular_value_estimated: bool,
+}
+
+#[derive(Serialize)]
+struct EstimateFields<'a> {
+    k: usize,
+    labels: Vec<Option<usize>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certainty: Option<Vec<f32>>,
+    bits_saved: f64,
+    emission: Emission,
+    sizes: &'a [usize],
+    alpha: Vec<f64>,
+    pi: Vec<f64>,
+    p: Vec<Vec<f64>>,
+    scores: &'a [Score],
+    #[serde(flatten)]
+    agreement: Option<Agreement>,
+}
+
+/// Writes one line. `seconds` is the time by stage: it is the one part that differs between runs,
+/// so it is there only when asked for.
+pub fn write_json(
+    run: &Run,
+    seconds: Option<Vec<(&'static str, f64)>>,
+    output: &mut dyn Write,
+) -> io::Result<()> {
+    let data = &run.data;
+    let (input, model) = match &data.origin {
+        Origin::Files(report) => (Some(report), None),
+        Origin::Model(chain, theory) => {
+            let p = chain
+                .p
+                .row_iter()
+                .map(|row| row.iter().copied().collect())
+                .collect();
+            (
+                None,
+                Some(ModelFields {
+                    alpha: &chain.alpha,
+                    pi: &chain.stationary,
+                    p,
+                    theory,
+                }),
+            )
+        }
+        Origin::Memory => (None, None),
+    };
+    let document = Document {
+        format: FORMAT,
+        version: env!("CARGO_PKG_VERSION"),
+        backend: run.backend,
+        n_states: data.matrix().n_states(),
+        n_transitions: run.n_transitions(),
+        n_sequences: data.counts.n_sequences,
+        states: run.states().collect(),
+        input,
+        model,
+        true_k: data
+            .truth
+            .as_ref()
+            .map(|truth| truth.partition.n_clusters()),
+        spectrum: run.spectral.as_ref().map(spectrum_fields),
+        estimates: run
+            .estimates()
+            .iter()
+            .map(|estimate| (estimate.method().name(), estimate_fields(estimate)))
+            .collect(),
+        best: run.best().method().name(),
+        dispersion: run.dispersion,
+        diagnosis: run.diagnosis(),
+        warnings: run.warnings(),
+        seconds: seconds.unwrap_or_default(),
+    };
+    let mut output = io::BufWriter::with_capacity(1 << 16, output);
+    document.serialize(&mut serde_json::Serializer::with_formatter(
+        &mut output,
+        TerminalSafe,
+    ))?;
+    writeln!(output)?;
+    output.flush()
+}
+
+fn spectrum_fields(spectral: &Spectral) -> SpectrumFields {
+    let (singular_values, last_singular_value_estimated) = spectral.leading_values();
+    SpectrumFields {
+        thresholds: spectral.thresholds,
+        n_trimmed: spectral.n_trimmed,
+        k_spec: spectral.k_spec,
+        k_spec_capped: spectral.is_count_capped,
+        rank: spectral.rank,
+        rank_capped: spectral.is_rank_capped,
+        singular_values,
+        last_singular_value_estimated,
+    }
+}
+
+fn estimate_fields(estimate: &Estimate) -> EstimateFields<'_> {
+    let (k, flows) = (estimate.k(), &estimate.outcome.flows);
+    let to_thousandths = |certainty: &[f32]| {
+        certainty
+            .iter()
+            .map(|value| (value * 1000.0).round() / 1000.0)
+            .collect()
+    };
+    EstimateFields {
+        k,
+        labels: estimate.partition().labels().collect(),
+        certainty: estimate.certainty().map(to_thousandths),
+        bits_saved: estimate.bits_saved(),
+        emission: estimate.emission,
+        sizes: estimate.partition().sizes(),
+        alpha: flows.alpha()[..k].to_vec(),
+        pi: flows.pi()[..k].to_vec(),
+        p: (0..k)
+            .map(|from| (0..k).map(|to| flows.p(from, to)).collect())
+            .collect(),
+        scores: &estimate.outcome.finding.scores,
+        agreement: estimate.agreement(),
+    }
+}
+
+fn in_order<Value: Serialize, S: Serializer>(
+    entries: &[(&str, Value)],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(entries.iter().map(|(key, value)| (key, value)))
+}
+
+/// Compact JSON that also escapes the control characters that JSON allows but terminals obey.
+struct TerminalSafe;
+
+impl serde_json::ser::Formatter for TerminalSafe {
+    fn write_string_fragment<W: ?Sized + Write>(
+        &mut self,
+        writer: &mut W,
+        fragment: &str,
+    ) -> io::Result<()> {
+        if !fragment.contains(char::is_control) {
+            return writer.write_all(fragment.as_bytes());
+        }
+        fragment.chars().try_for_each(|c| {
+            if c.is_control() {
+                write!(writer, "\\u{:04x}", u32::from(c))
+            } else {
+                write!(writer, "{c}")
+            }
+        })
+    }
+}

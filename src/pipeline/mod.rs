@@ -1,0 +1,216 @@
+//! From a source and settings to a run. Each stage's result is kept until its inputs change.
+
+mod dataset;
+mod diagnosis;
+mod map;
+mod memo;
+mod run;
+mod settings;
+mod source;
+mod spectral;
+mod stages;
+mod tune;
+pub mod views;
+mod warnings;
+
+use std::sync::Arc;
+use std::time::Instant;
+
+pub use dataset::{Dataset, Origin};
+pub use map::{Exponent, StabilityMap};
+pub use run::{Estimate, Run};
+pub use settings::Settings;
+pub use source::{Files, Sequences, Source};
+pub use spectral::Spectral;
+use stages::Stages;
+
+use crate::backend::{self, BackendChoice};
+use crate::estimate::{Criterion, Method};
+use crate::spectrum::Histogram;
+use crate::{Error, Progress, Result};
+
+/// Runs the methods, and remembers enough to answer the next request sooner.
+///
+/// A second run on an equal source does not read or simulate it again, and a changed `a` or `b`
+/// does not repeat the SVD. Use a new pipeline after a file has changed on disk. The work is spread
+/// over the current rayon pool, and the results do not depend on its size.
+#[derive(Default)]
+pub struct Pipeline {
+    data: Option<Arc<Dataset>>,
+    stages: Option<(BackendChoice, Stages)>,
+}
+
+impl Pipeline {
+    /// A pipeline that remembers nothing yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Estimates the clusters with each method in the settings.
+    ///
+    /// # Errors
+    ///
+    /// If the settings or the model are not valid, the data cannot be read, a limit is passed, a
+    /// required GPU fails, or `progress` is cancelled. Finding no clusters is not an error.
+    pub fn run(
+        &mut self,
+        source: &Source,
+        settings: &Settings,
+        progress: &Progress,
+    ) -> Result<Run> {
+        let started = Instant::now();
+        let mut run = self.with_stages(source, settings, progress, |stages| {
+            assemble(stages, settings, progress)
+        })?;
+        run.elapsed = started.elapsed();
+        Ok(run)
+    }
+
+    /// The counts alone.
+    pub(crate) fn dataset(&mut self, source: &Source, progress: &Progress) -> Result<Arc<Dataset>> {
+        if let Some(data) = self.data.as_ref().filter(|data| data.source == *source) {
+            return Ok(Arc::clone(data));
+        }
+        *self = Self::default();
+        Ok(Arc::clone(
+            self.data.insert(Arc::new(Dataset::load(source, progress)?)),
+        ))
+    }
+
+    /// K_spec and the embedding, whether or not a method needs them.
+    pub(crate) fn spectral(
+        &mut self,
+        source: &Source,
+        settings: &Settings,
+        progress: &Progress,
+    ) -> Result<Spectral> {
+        self.with_stages(source, settings, progress, |stages| {
+            stages.spectral.spectral(settings, progress)
+        })
+    }
+
+    /// The distribution of all singular values of the trimmed counts.
+    pub(crate) fn histogram(
+        &mut self,
+        source: &Source,
+        settings: &Settings,
+        progress: &Progress,
+    ) -> Result<Arc<Histogram>> {
+        self.with_stages(source, settings, progress, |stages| {
+            stages.spectral.histogram(progress)
+        })
+    }
+
+    /// The settings with the exponents that give `density` its shortest description.
+    pub(crate) fn tune(
+        &mut self,
+        source: &Source,
+        settings: &Settings,
+        progress: &Progress,
+    ) -> Result<Settings> {
+        self.with_stages(source, settings, progress, |stages| {
+            tune::tune(stages, settings, progress)
+        })
+    }
+
+    /// Fills in a map of `density`'s K, and shows it to `on_growth` each time it has more cells.
+    pub(crate) fn fill_map(
+        &mut self,
+        source: &Source,
+        settings: &Settings,
+        map: &mut StabilityMap,
+        progress: &Progress,
+        mut on_growth: impl FnMut(&StabilityMap),
+    ) -> Result<()> {
+        self.with_stages(source, settings, progress, |stages| {
+            map.fill(stages, settings, progress, &mut on_growth)
+        })
+    }
+
+    /// Does `work` on the right stages. If `auto` chose a GPU and it fails, does it again on the CPU.
+    fn with_stages<T>(
+        &mut self,
+        source: &Source,
+        settings: &Settings,
+        progress: &Progress,
+        mut work: impl FnMut(&mut Stages) -> Result<T>,
+    ) -> Result<T> {
+        settings.check()?;
+        let data = self.dataset(source, progress)?;
+        let stages = match self
+            .stages
+            .take()
+            .filter(|(choice, _)| *choice == settings.backend)
+        {
+            Some((_, stages)) => stages,
+            None => Stages::new(&data, backend::select(settings.backend, data.matrix())?),
+        };
+        let (_, stages) = self.stages.insert((settings.backend, stages));
+        match work(stages) {
+            Err(Error::Device(reason)) if settings.backend == BackendChoice::Auto => {
+                let (cpu, _) = backend::select(BackendChoice::Cpu, data.matrix())?;
+                *stages = Stages::new(
+                    &data,
+                    (cpu, Some(format!("ran on the CPU, because {reason}"))),
+                );
+                work(stages)
+            }
+            outcome => outcome,
+        }
+    }
+}
+
+fn assemble(stages: &mut Stages, settings: &Settings, progress: &Progress) -> Result<Run> {
+    let data = Arc::clone(&stages.data);
+    let mut outcomes: Vec<(Method, _)> = Vec::new();
+    for &method in &settings.methods {
+        if outcomes.iter().all(|(done, _)| *done != method) {
+            outcomes.push((method, stages.outcome(method, settings, progress)?));
+        }
+    }
+    let needs_spectrum = settings
+        .methods
+        .iter()
+        .any(|method| method.uses_thresholds());
+    let spectral = needs_spectrum
+        .then(|| stages.spectral.spectral(settings, progress))
+        .transpose()?;
+
+    // All estimates are measured at one dispersion: that of the partition that fits best.
+    let criterion = if settings.methods.contains(&Method::Mdl) {
+        stages
+            .merge_path(settings.seed, progress)?
+            .criterion()
+            .clone()
+    } else {
+        let mut least = f64::INFINITY;
+        for (_, outcome) in &outcomes {
+            let (labels, _) = outcome.finding.partition.with_rest();
+            least = least.min(outcome.flows.dispersion(data.matrix(), &labels, progress)?);
+        }
+        Criterion::new(data.matrix(), least)
+    };
+    let estimates = outcomes.into_iter().map(|(method, outcome)| {
+        let (bits_saved, emission) = criterion.bits_saved(&outcome.flows);
+        Estimate {
+            method,
+            outcome,
+            bits_saved,
+            emission,
+        }
+    });
+    let mut run = Run {
+        estimates: estimates.collect(),
+        data,
+        settings: settings.clone(),
+        backend: stages.backend.name(),
+        spectral,
+        dispersion: criterion.dispersion(),
+        diagnosis: None,
+        warnings: Vec::new(),
+        elapsed: Default::default(),
+    };
+    run.diagnosis = diagnosis::diagnose(&run);
+    run.warnings = warnings::collect(&run, stages.backend_note.as_deref());
+    Ok(run)
+}

@@ -1,0 +1,137 @@
+//! The result of running the pipeline.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::{Dataset, Settings, Spectral};
+use crate::estimate::density::Ball;
+use crate::estimate::{Emission, Finding, Flows, Method};
+use crate::partition::{Agreement, Partition};
+
+/// What the chosen methods found in one source. It is cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub(crate) data: Arc<Dataset>,
+    pub(crate) settings: Settings,
+    /// The name of the back end that ran.
+    pub(crate) backend: &'static str,
+    /// There if a method needed it.
+    pub(crate) spectral: Option<Spectral>,
+    /// At least one.
+    pub(crate) estimates: Vec<Estimate>,
+    /// What the counts were divided by for the description lengths.
+    pub(crate) dispersion: f64,
+    pub(crate) diagnosis: Option<String>,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) elapsed: Duration,
+}
+
+/// One method's answer.
+#[derive(Clone, Debug)]
+pub struct Estimate {
+    pub(crate) method: Method,
+    pub(crate) outcome: Arc<Outcome>,
+    pub(crate) bits_saved: f64,
+    /// The model under which its description is shorter.
+    pub(crate) emission: Emission,
+}
+
+/// The part of an estimate that does not depend on which other methods ran.
+#[derive(Debug)]
+pub(crate) struct Outcome {
+    pub finding: Finding,
+    /// For `density`: the balls that were kept, and then the first that was not.
+    pub balls: Vec<Ball>,
+    /// Unassigned states are one last cluster here.
+    pub flows: Flows,
+    pub agreement: Option<Agreement>,
+    /// Without the stages that an earlier method or run had already done.
+    pub elapsed: Duration,
+}
+
+impl Run {
+    /// The names of the states: in numeric order when all are integers, otherwise in byte order.
+    /// Labels are in the same order.
+    pub fn states(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.data.counts.names.iter()
+    }
+
+    /// The number of transitions that were counted, ℓ.
+    pub fn n_transitions(&self) -> u64 {
+        self.data.matrix().n_transitions()
+    }
+
+    /// One estimate for each method in the settings.
+    pub fn estimates(&self) -> &[Estimate] {
+        &self.estimates
+    }
+
+    /// The estimate of one method, if it ran.
+    pub fn estimate(&self, method: Method) -> Option<&Estimate> {
+        self.estimates
+            .iter()
+            .find(|estimate| estimate.method == method)
+    }
+
+    /// The estimate that describes the data in the fewest bits: the first of a tie, and one with no
+    /// clusters only if there is no other.
+    pub fn best(&self) -> &Estimate {
+        // The same partition under other numbers may differ by rounding.
+        let beats = |a: &Estimate, b: &Estimate| {
+            a.k() > 0 && (b.k() == 0 || a.bits_saved > b.bits_saved + 1e-9)
+        };
+        self.estimates
+            .iter()
+            .fold(&self.estimates[0], |best, other| {
+                if beats(other, best) { other } else { best }
+            })
+    }
+
+    /// The number of singular values that reach γ, if a method needed it.
+    pub fn k_spec(&self) -> Option<usize> {
+        self.spectral.as_ref().map(|spectral| spectral.k_spec)
+    }
+
+    /// If the answer is doubtful: why, and what to do about it, in one line.
+    pub fn diagnosis(&self) -> Option<&str> {
+        self.diagnosis.as_deref()
+    }
+
+    /// What else a user should know, such as a guess in reading the data or a limit that was met.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+impl Estimate {
+    /// The method that made it.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The number of clusters. It can be 0 for `density` and `hdbscan`.
+    pub fn k(&self) -> usize {
+        self.partition().n_clusters()
+    }
+
+    /// Which state is in which cluster.
+    pub fn partition(&self) -> &Partition {
+        &self.outcome.finding.partition
+    }
+
+    /// The bits a step that the partition saves over one cluster. More is better, and it can be
+    /// negative. The estimates of one run can be compared by it.
+    pub fn bits_saved(&self) -> f64 {
+        self.bits_saved
+    }
+
+    /// For each state, the probability of its label given all the others. Only `mdl` has it.
+    pub fn certainty(&self) -> Option<&[f32]> {
+        self.outcome.finding.certainty.as_deref()
+    }
+
+    /// How well it matches the true clusters, if they are known.
+    pub fn agreement(&self) -> Option<Agreement> {
+        self.outcome.agreement
+    }
+}

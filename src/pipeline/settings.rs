@@ -1,0 +1,172 @@
+//! Everything that decides a result, apart from the data.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Result;
+use crate::backend::BackendChoice;
+use crate::counts::CountMatrix;
+use crate::error::require;
+use crate::estimate::density::{Centres, Stop};
+use crate::estimate::{Method, Thresholds};
+use crate::limits::{DEFAULT_MAX_RANK, MAX_CLUSTERS};
+use crate::spectrum::Request;
+
+/// The methods to run and their settings. With d = ℓ/n transitions for each state, the paper's
+/// thresholds follow from the exponents `a`, `b` and `c`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The methods, in the order in which they are reported.
+    pub methods: Vec<Method>,
+    /// Sets the radius of a ball, h = √(d^(1+a) / n). Above `b` and below 1.
+    pub a: f64,
+    /// Sets the fewest states in a ball, ρ = n / d^(a-b). Above 0 and below `a`.
+    pub b: f64,
+    /// Sets the singular value threshold, γ = d^c. Between 0 and 1.
+    pub c: f64,
+    /// The rank r of the embedding, instead of the number of singular values that reach γ.
+    pub rank: Option<usize>,
+    /// The number of clusters to give, instead of an estimate.
+    pub clusters: Option<usize>,
+    /// Which states may be the centre of a ball.
+    pub centres: Centres,
+    /// Whether cluster improvement is applied to every method's partition.
+    pub improve: bool,
+    /// Whether K_spec is counted by the paper's dense LDLᵀ factorisation.
+    pub inertia: bool,
+    /// Whether ρ is rounded down to a whole number, as the paper's Table 1 needs.
+    pub round_rho: bool,
+    /// The highest rank of the embedding.
+    pub max_rank: usize,
+    /// The largest k that `llsc`, `llci` and `caic` try.
+    pub max_clusters: usize,
+    /// The seed of the methods' random choices.
+    pub seed: u64,
+    /// Where the heavy steps run.
+    pub backend: BackendChoice,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            methods: vec![Method::Density, Method::Mdl],
+            a: 0.9,
+            b: 0.1,
+            c: 0.75,
+            rank: None,
+            clusters: None,
+            centres: Centres::All,
+            improve: false,
+            inertia: false,
+            round_rho: false,
+            max_rank: DEFAULT_MAX_RANK,
+            max_clusters: 25,
+            seed: 0,
+            backend: BackendChoice::Auto,
+        }
+    }
+}
+
+impl Settings {
+    /// Refuses settings that no data could run with.
+    pub(crate) fn check(&self) -> Result<()> {
+        let Self { a, b, c, .. } = *self;
+        for (name, value) in [("a", a), ("b", b), ("c", c)] {
+            require!(
+                0.0 < value && value < 1.0,
+                "{name} is {value}, but must lie between 0 and 1"
+            );
+        }
+        require!(b < a, "b is {b}, but must be below a, which is {a}");
+        require!(
+            !self.methods.is_empty(),
+            "methods is empty, but must name at least one"
+        );
+        for (name, value) in [
+            ("clusters", self.clusters.unwrap_or(1)),
+            ("max_clusters", self.max_clusters),
+        ] {
+            require!(
+                (1..=MAX_CLUSTERS).contains(&value),
+                "{name} is {value}, but must be from 1 to the limit of {MAX_CLUSTERS}"
+            );
+        }
+        require!(
+            self.centres != Centres::Count(0),
+            "centres is 0, but must be at least 1"
+        );
+        require!(self.max_rank > 0, "max_rank is 0, but must be at least 1");
+        let (rank, limit) = (self.rank.unwrap_or(0), self.max_rank);
+        require!(
+            rank <= limit,
+            "rank is {rank}, past the limit of {limit}; --max-rank raises it"
+        );
+        Ok(())
+    }
+
+    pub(crate) fn exponents(&self) -> [f64; 3] {
+        [self.a, self.b, self.c]
+    }
+
+    pub(crate) fn with_exponents(&self, [a, b, c]: [f64; 3]) -> Self {
+        Self {
+            a,
+            b,
+            c,
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn thresholds(&self, counts: &CountMatrix) -> Thresholds {
+        let mut thresholds =
+            Thresholds::new(self.exponents(), counts.n_states(), counts.n_transitions());
+        if self.round_rho {
+            thresholds.min_ball_size = thresholds.min_ball_size.floor();
+        }
+        thresholds
+    }
+
+    pub(super) fn stop(&self, counts: &CountMatrix) -> Stop {
+        self.clusters.map_or(
+            Stop::Below(self.thresholds(counts).min_ball_size),
+            Stop::After,
+        )
+    }
+
+    /// The singular triplets that K_spec and the embedding need.
+    pub(super) fn request(&self, counts: &CountMatrix) -> Request {
+        Request {
+            threshold: self.thresholds(counts).singular_threshold,
+            min_rank: self.rank.unwrap_or(0).min(counts.n_states()),
+            max_rank: self.max_rank,
+        }
+    }
+
+    /// These settings with all that cannot affect `method` at its default: the key of its result.
+    pub(super) fn relevant_to(&self, method: Method) -> Self {
+        let Self {
+            clusters,
+            improve,
+            max_clusters,
+            seed,
+            ..
+        } = *self;
+        let methods = vec![method];
+        if method.uses_thresholds() {
+            Self {
+                methods,
+                ..self.clone()
+            }
+        } else {
+            Self {
+                methods,
+                clusters,
+                improve,
+                max_clusters,
+                seed,
+                ..Self::default()
+            }
+        }
+    }
+}

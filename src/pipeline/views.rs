@@ -1,0 +1,191 @@
+//! What the screen, the summary and the figures show of a run, worked out once for all three.
+
+use std::cmp::Reverse;
+
+use nalgebra::DMatrix;
+
+use super::{Estimate, Origin, Run};
+use crate::backend::Embedding;
+use crate::counts::CountMatrix;
+use crate::partition::Partition;
+use crate::spectrum::NoiseBulk;
+
+/// One cluster at a glance.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ClusterSummary {
+    pub size: usize,
+    /// Its share of the steps.
+    pub visits: f64,
+    /// The share of its steps that stay within it.
+    pub stays: f64,
+    /// Its most visited states, the busiest first.
+    pub busiest: Vec<usize>,
+}
+
+/// Lists at most `n_busiest` states for each cluster.
+pub fn cluster_summaries(
+    counts: &CountMatrix,
+    estimate: &Estimate,
+    n_busiest: usize,
+) -> Vec<ClusterSummary> {
+    let flows = &estimate.outcome.flows;
+    let clusters = estimate
+        .partition()
+        .members()
+        .into_iter()
+        .zip(flows.pi())
+        .enumerate();
+    let summaries = clusters.map(|(cluster, (mut states, visits))| {
+        let (size, busy_first) = (states.len(), |&state: &usize| {
+            (Reverse(counts.visits(state)), state)
+        });
+        if size > n_busiest {
+            states.select_nth_unstable_by_key(n_busiest, busy_first);
+            states.truncate(n_busiest);
+        }
+        states.sort_unstable_by_key(busy_first);
+        ClusterSummary {
+            size,
+            visits,
+            stays: flows.p(cluster, cluster),
+            busiest: states,
+        }
+    });
+    summaries.collect()
+}
+
+/// The count matrix with its states ordered by cluster, shrunk to a small grid.
+#[derive(Clone, Debug)]
+pub struct HeatMap {
+    /// The mean count of the pairs of states that each cell covers.
+    pub means: DMatrix<f64>,
+    /// Where each cluster ends, as a share of the side. Unassigned states come after the last.
+    pub ends: Vec<f64>,
+}
+
+impl HeatMap {
+    /// The grid has `side` cells each way, or one for each state if those are fewer.
+    pub fn new(counts: &CountMatrix, partition: &Partition, side: usize) -> Self {
+        let n = counts.n_states();
+        let side = side.clamp(1, n);
+        let mut order: Vec<usize> = (0..n).collect();
+        order.sort_by_key(|&state| partition.label(state).unwrap_or(usize::MAX));
+        let (mut bins, mut sizes) = (vec![0; n], vec![0.0; side]);
+        for (place, state) in order.into_iter().enumerate() {
+            bins[state] = place * side / n;
+            sizes[bins[state]] += 1.0;
+        }
+        let mut sums = DMatrix::zeros(side, side);
+        counts
+            .entries()
+            .for_each(|(x, y, count)| sums[(bins[x], bins[y])] += count as f64);
+        let ends = partition.sizes().iter().scan(0, |end, size| {
+            *end += size;
+            Some(*end as f64 / n as f64)
+        });
+        Self {
+            means: sums
+                .map_with_location(|row, column, sum: f64| sum / (sizes[row] * sizes[column])),
+            ends: ends.collect(),
+        }
+    }
+}
+
+/// The paper's mean distances within and between clusters, in the embedding of one rank.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Separation {
+    /// The mean over the clusters of the mean distance of a state from its centroid.
+    pub within: f64,
+    /// Half the mean distance between two centroids.
+    pub between: f64,
+}
+
+/// The separation for each rank from 1 up to that of the embedding.
+pub fn separation_by_rank(embedding: &Embedding, partition: &Partition) -> Vec<Separation> {
+    let (k, dimension) = (partition.n_clusters(), embedding.dimension());
+    let centroids = embedding.centroids(partition.labels(), k);
+    let centroid = |cluster: usize| &centroids[cluster * dimension..][..dimension];
+    let add_distances = |sums: &mut [f64], a: &[f32], b: &[f32], weight: f64| {
+        let mut squared = 0.0;
+        for (sum, (a, b)) in sums.iter_mut().zip(a.chunks(2).zip(b.chunks(2))) {
+            squared += f64::from(crate::backend::squared_distance(a, b));
+            *sum += weight * squared.sqrt();
+        }
+    };
+    let (mut within, mut between) = (vec![0.0; dimension / 2], vec![0.0; dimension / 2]);
+    for (state, label) in partition.labels().enumerate() {
+        let Some(cluster) = label else { continue };
+        add_distances(
+            &mut within,
+            embedding.point(state),
+            centroid(cluster),
+            1.0 / (k * partition.sizes()[cluster]) as f64,
+        );
+    }
+    for first in 0..k {
+        (0..first).for_each(|second| {
+            add_distances(
+                &mut between,
+                centroid(first),
+                centroid(second),
+                1.0 / (k * (k - 1)) as f64,
+            )
+        });
+    }
+    within
+        .into_iter()
+        .zip(between)
+        .map(|(within, between)| Separation { within, between })
+        .collect()
+}
+
+/// Where the noise should lie: from the model if the data follow one exactly, otherwise from the
+/// best estimate. `None` when there are so many clusters that solving for it would be slow.
+pub fn noise_bulk(run: &Run) -> Option<NoiseBulk> {
+    const MAX_CLUSTERS: usize = 48;
+    let (counts, flows) = (run.data.matrix(), &run.best().outcome.flows);
+    let (alpha, pi, p) = match &run.data.origin {
+        Origin::Model(chain, _) if chain.is_pure() => (
+            chain.alpha.clone(),
+            chain.stationary.clone(),
+            chain.p.clone(),
+        ),
+        _ => (
+            flows.alpha(),
+            flows.pi(),
+            DMatrix::from_fn(flows.n_clusters(), flows.n_clusters(), |i, j| flows.p(i, j)),
+        ),
+    };
+    let flow = p.map_with_location(|from, _, p| pi[from] * p);
+    (alpha.len() <= MAX_CLUSTERS)
+        .then(|| NoiseBulk::new(&alpha, &flow, counts.n_states(), counts.mean_visits()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_heat_map_groups_states_by_cluster() {
+        let counts = CountMatrix::from_dense(&[[0, 0, 8, 0], [0, 2, 0, 2], [4, 1, 0, 0], [0; 4]]);
+        let map = HeatMap::new(&counts, &Partition::complete(&[0, 1, 0, 1]), 2);
+        assert_eq!(
+            map.means,
+            DMatrix::from_row_slice(2, 2, &[3.0, 0.25, 0.0, 1.0])
+        );
+        assert_eq!(map.ends, [0.5, 1.0]);
+    }
+
+    #[test]
+    fn separation_of_two_pairs() {
+        let embedding = Embedding::new(4, vec![0.0, 0.0, 0.0, 2.0, 6.0, 6.0, 6.0, 12.0]);
+        let found = separation_by_rank(&embedding, &Partition::complete(&[0, 0, 1, 1]));
+        assert_eq!(
+            found,
+            [Separation {
+                within: 2.0,
+                between: 5.0
+            }]
+        );
+    }
+}

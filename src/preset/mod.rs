@@ -1,0 +1,89 @@
+//! Presets: a source and its settings, stored as RON.
+
+mod catalogue;
+mod format;
+pub mod syntax;
+
+use std::path::{Path, PathBuf};
+
+pub use catalogue::{DEFAULT_PRESET, built_in_text, list, user_folder};
+
+use crate::pipeline::{Settings, Source};
+use crate::{Progress, Result, input};
+
+/// The name of the preset within a run folder.
+pub const RUN_FILE: &str = "run.ron";
+
+/// Everything that a run needs.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Preset {
+    /// One line on what it shows.
+    pub description: String,
+    /// The model or the data.
+    pub source: Source,
+    /// The methods and their settings.
+    pub settings: Settings,
+    /// The SHA-256 that each input had when a run was exported.
+    hashes: Vec<(PathBuf, String)>,
+}
+
+impl Preset {
+    /// A preset with no description.
+    pub fn new(source: Source, settings: Settings) -> Self {
+        Self {
+            description: String::new(),
+            source,
+            settings,
+            hashes: Vec::new(),
+        }
+    }
+
+    /// Opens a built-in preset, one in the user's configuration folder, a file, or a run folder.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such preset, or it is not valid. The message names the line.
+    pub fn load(name: impl AsRef<Path>) -> Result<Self> {
+        catalogue::load(name.as_ref())
+    }
+
+    /// This preset with the hash of each input, so that a later run can tell if one has changed.
+    pub(crate) fn with_hashes(&self, progress: &Progress) -> Result<Self> {
+        let mut hashes = Vec::new();
+        for file in self.inputs() {
+            hashes.extend(input::hash(file, progress)?.map(|hash| (file.clone(), hash)));
+        }
+        Ok(Self {
+            hashes,
+            ..self.clone()
+        })
+    }
+
+    /// A warning for each input that differs from when the preset was exported.
+    pub(crate) fn changed_inputs(&self, progress: &Progress) -> Vec<String> {
+        let has_changed = |(file, hash): &&(PathBuf, String)| {
+            let is_used = self.inputs().any(|used| used == file)
+                && input::can_reread(std::slice::from_ref(file));
+            // A file that cannot be read is reported by the run itself.
+            is_used
+                && input::hash(file, progress)
+                    .ok()
+                    .flatten()
+                    .is_some_and(|now| now != *hash)
+        };
+        let changed = self.hashes.iter().filter(has_changed);
+        changed
+            .map(|(file, _)| format!("{} has changed since this run was exported", file.display()))
+            .collect()
+    }
+
+    fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        let data = match &self.source {
+            Source::Files(data) => Some(data),
+            _ => None,
+        };
+        data.into_iter()
+            .flat_map(|data| data.files.iter().chain(&data.truth))
+    }
+}
