@@ -51,7 +51,7 @@ pub fn select(
         BackendChoice::Auto if counts.rows().n_entries() >= min_gpu_entries()? => {
             Ok(match cuda::first_working() {
                 Ok(gpu) => (gpu, None),
-                Err(reason) => (cpu, Some(format!("{reason}, so the CPU was used"))),
+                Err(reason) => (cpu, Some(format!("ran on the CPU, because {reason}"))),
             })
         }
         BackendChoice::Auto | BackendChoice::Cpu => Ok((cpu, None)),

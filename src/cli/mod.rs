@@ -1,5 +1,6 @@
 //! The command line: one file for each subcommand.
 
+mod devices;
 mod job;
 mod manual;
 mod meter;
@@ -46,6 +47,8 @@ enum Command {
     Simulate(simulate::Simulate),
     /// List the presets, or print one as RON
     Presets(presets::Presets),
+    /// Show which back ends work here, and why the others do not
+    Devices(devices::Devices),
     /// Print the completion script for a shell
     Completions(manual::Completions),
     /// Print the man page
@@ -81,6 +84,7 @@ fn dispatch(arguments: Arguments) -> color_eyre::Result<()> {
         Some(Command::Run(command)) => command.run(),
         Some(Command::Simulate(command)) => command.run(),
         Some(Command::Presets(command)) => command.run(),
+        Some(Command::Devices(command)) => command.run(),
         Some(Command::Completions(command)) => command.run(),
         Some(Command::Man(command)) => command.run(),
     }
