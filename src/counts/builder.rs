@@ -6,6 +6,7 @@ use std::mem;
 use rayon::prelude::*;
 
 use super::log::{BREAK, count_pairs};
+use super::tally::Tally;
 use super::{CountMatrix, Counts, SparseRows, StateNames};
 use crate::limits::{MAX_TRANSITIONS, require_memory};
 use crate::text::grouped;
@@ -36,6 +37,7 @@ pub struct CountsBuilder {
     piece: Vec<u32>,
     full_pieces: Vec<Vec<u32>>,
     weighted: Vec<(u32, u32, u64)>,
+    tally: Tally,
     folded: Option<SparseRows>,
     backlog_limit: usize,
     n_ids: usize,
@@ -55,6 +57,7 @@ impl CountsBuilder {
             piece: Vec::new(),
             full_pieces: Vec::new(),
             weighted: Vec::new(),
+            tally: Tally::default(),
             folded: None,
             backlog_limit: MIN_BACKLOG,
             n_ids: 0,
@@ -85,8 +88,7 @@ impl CountsBuilder {
                 self.log_lagged(batch);
             }
             if self.piece.len() >= PIECE_LEN {
-                let next = Vec::with_capacity(PIECE_LEN + PIECE_LEN / 4);
-                self.full_pieces.push(mem::replace(&mut self.piece, next));
+                self.close_piece();
                 self.fold_if_due()?;
             }
         }
@@ -121,7 +123,7 @@ impl CountsBuilder {
         self.check_length()?;
         self.n_ids = names.len();
         let order = names.canonical_order();
-        let rows = if self.folded.is_none() && self.weighted.is_empty() {
+        let rows = if self.folded.is_none() && self.weighted.is_empty() && self.tally.is_empty() {
             let mut rename = vec![0; order.len()];
             (0..)
                 .zip(&order)
@@ -135,6 +137,16 @@ impl CountsBuilder {
             names: names.select(&order),
             n_sequences: self.n_sequences,
         })
+    }
+
+    fn close_piece(&mut self) {
+        if Tally::suits(self.n_ids, self.n_transitions) {
+            self.tally.add(&self.piece, self.n_ids, &mut self.weighted);
+            self.piece.clear();
+        } else {
+            let next = Vec::with_capacity(PIECE_LEN + PIECE_LEN / 4);
+            self.full_pieces.push(mem::replace(&mut self.piece, next));
+        }
     }
 
     fn log_run(&mut self, states: &[u32]) {
@@ -211,7 +223,7 @@ impl CountsBuilder {
         let logged = count_pairs(self.take_log()?, &unchanged, &self.progress)?;
         let mut weighted = mem::take(&mut self.weighted);
         weighted.par_sort_unstable();
-        let earlier = self.folded.take();
+        let (earlier, tally) = (self.folded.take(), mem::take(&mut self.tally));
         let n_earlier = earlier.as_ref().map_or(0, SparseRows::n_entries);
         require_memory(
             6 * (n_earlier + logged.n_entries()) as u64,
@@ -222,6 +234,7 @@ impl CountsBuilder {
                 entries.extend(earlier.row(row).iter());
             }
             entries.extend(logged.row(row).iter());
+            entries.extend(tally.row(row));
             let start = weighted.partition_point(|&(from, ..)| (from as usize) < row);
             let own = weighted[start..]
                 .iter()

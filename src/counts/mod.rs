@@ -5,6 +5,7 @@ mod log;
 mod matrix;
 mod names;
 mod rows;
+mod tally;
 mod weighted;
 
 pub use builder::CountsBuilder;
