@@ -25,6 +25,8 @@
 #[doc(hidden)]
 pub mod cli;
 
+mod experiment;
+
 mod export;
 
 mod preset;

@@ -10,6 +10,7 @@ mod run;
 mod setting_flags;
 mod simulate;
 mod summary;
+mod sweep;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -45,6 +46,12 @@ enum Command {
     Run(Box<run::Run>),
     /// Write the trajectory of a model to a file
     Simulate(simulate::Simulate),
+    /// Repeat an experiment over many seeds, to see how often the answer is right
+    Sweep(sweep::Sweep),
+    /// Join the shards of a sweep
+    Merge(sweep::Merge),
+    /// List the built-in experiments, or print one as RON
+    Experiments(sweep::Experiments),
     /// List the presets, or print one as RON
     Presets(presets::Presets),
     /// Show which back ends work here, and why the others do not
@@ -83,6 +90,9 @@ fn dispatch(arguments: Arguments) -> color_eyre::Result<()> {
         None => Ok(Arguments::command().print_help()?),
         Some(Command::Run(command)) => command.run(),
         Some(Command::Simulate(command)) => command.run(),
+        Some(Command::Sweep(command)) => command.run(),
+        Some(Command::Merge(command)) => command.run(),
+        Some(Command::Experiments(command)) => command.run(),
         Some(Command::Presets(command)) => command.run(),
         Some(Command::Devices(command)) => command.run(),
         Some(Command::Completions(command)) => command.run(),
