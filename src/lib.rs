@@ -25,6 +25,8 @@
 #[doc(hidden)]
 pub mod cli;
 
+mod tui;
+
 mod experiment;
 
 mod export;

@@ -1,6 +1,7 @@
 //! The command line: one file for each subcommand.
 
 mod devices;
+mod explore;
 mod job;
 mod manual;
 mod meter;
@@ -38,6 +39,8 @@ Examples:
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
+    #[command(flatten)]
+    explore: explore::Explore,
 }
 
 #[derive(Subcommand)]
@@ -87,7 +90,7 @@ pub fn main() -> ExitCode {
 
 fn dispatch(arguments: Arguments) -> color_eyre::Result<()> {
     match arguments.command {
-        None => Ok(Arguments::command().print_help()?),
+        None => arguments.explore.run(),
         Some(Command::Run(command)) => command.run(),
         Some(Command::Simulate(command)) => command.run(),
         Some(Command::Sweep(command)) => command.run(),

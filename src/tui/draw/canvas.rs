@@ -1,0 +1,221 @@
+//! A rectangle of the screen with coordinates of its own. Whatever falls outside it is dropped.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::symbols::border;
+use ratatui::widgets::{Block, Clear, Widget};
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::UnicodeWidthStr;
+
+use super::theme::{ACCENT, FAINT, STRONG, Theme};
+use crate::tui::keys::Action;
+
+const ASCII_BORDER: border::Set = border::Set {
+    top_left: "+",
+    top_right: "+",
+    bottom_left: "+",
+    bottom_right: "+",
+    vertical_left: "|",
+    vertical_right: "|",
+    horizontal_top: "-",
+    horizontal_bottom: "-",
+};
+
+pub struct Canvas<'a> {
+    buffer: &'a mut Buffer,
+    targets: &'a mut Vec<(Rect, Action)>,
+    theme: Theme,
+    area: Rect,
+    pub width: usize,
+    pub height: usize,
+}
+
+impl<'a> Canvas<'a> {
+    pub fn new(
+        buffer: &'a mut Buffer,
+        targets: &'a mut Vec<(Rect, Action)>,
+        theme: Theme,
+        area: Rect,
+    ) -> Self {
+        Self {
+            buffer,
+            targets,
+            theme,
+            area,
+            width: area.width.into(),
+            height: area.height.into(),
+        }
+    }
+
+    /// As much of this rectangle as lies inside.
+    pub fn part(&mut self, x: usize, y: usize, width: usize, height: usize) -> Canvas<'_> {
+        let (x, y) = (x.min(self.width), y.min(self.height));
+        let (width, height) = (width.min(self.width - x), height.min(self.height - y));
+        let area = Rect::new(
+            self.area.x + x as u16,
+            self.area.y + y as u16,
+            width as u16,
+            height as u16,
+        );
+        Canvas::new(self.buffer, self.targets, self.theme, area)
+    }
+
+    pub fn columns(&mut self, x: usize, width: usize) -> Canvas<'_> {
+        self.part(x, 0, width, usize::MAX)
+    }
+
+    pub fn rows(&mut self, y: usize, height: usize) -> Canvas<'_> {
+        self.part(0, y, usize::MAX, height)
+    }
+
+    /// Everything from this row down.
+    pub fn below(&mut self, y: usize) -> Canvas<'_> {
+        self.rows(y, usize::MAX)
+    }
+
+    /// Makes a click anywhere on it mean this.
+    pub fn on_click(&mut self, action: Action) {
+        self.targets.push((self.area, action));
+    }
+
+    pub fn measure(&self, text: &str) -> usize {
+        self.theme.text(text).width()
+    }
+
+    /// Writes text, cut by its display width, and returns the column after it.
+    pub fn text(&mut self, x: usize, y: usize, text: &str, style: Style) -> usize {
+        if x >= self.width || y >= self.height {
+            return x;
+        }
+        let (text, room, style) = (
+            self.theme.text(text),
+            self.width - x,
+            self.theme.style(style),
+        );
+        let (column, row) = (self.area.x + x as u16, self.area.y + y as u16);
+        let is_cut = text.width() > room;
+        let (mut end, _) =
+            self.buffer
+                .set_stringn(column, row, &text, room - usize::from(is_cut), style);
+        if is_cut {
+            (end, _) = self
+                .buffer
+                .set_stringn(end, row, self.theme.text("…"), 1, style);
+        }
+        usize::from(end - self.area.x)
+    }
+
+    /// Writes text so that it ends before column `end`, and returns where it starts.
+    pub fn right(&mut self, end: usize, y: usize, text: &str, style: Style) -> usize {
+        let x = end.saturating_sub(self.measure(text));
+        self.text(x, y, text, style);
+        x
+    }
+
+    /// Replaces one cell, style and all.
+    pub fn mark(&mut self, x: usize, y: usize, mark: char, style: Style) {
+        self.text(
+            x,
+            y,
+            mark.encode_utf8(&mut [0; 4]),
+            Style::reset().patch(style),
+        );
+    }
+
+    /// Writes phrases with a gap between, leaving out those that do not fit.
+    pub fn phrases(&mut self, mut x: usize, y: usize, phrases: &[(String, Style)]) {
+        for (phrase, style) in phrases {
+            if x == 0 || x + self.measure(phrase) <= self.width {
+                x = self.text(x, y, phrase, *style) + 2;
+            }
+        }
+    }
+
+    /// Writes wrapped text from row `y`, and returns the row after it.
+    pub fn paragraph(&mut self, y: usize, text: &str, style: Style) -> usize {
+        let mut lines = wrapped(&self.theme.text(text), self.width);
+        // What does not fit joins the last line, which then ends in an ellipsis.
+        let rest = lines.split_off(lines.len().min(self.height.saturating_sub(y + 1)));
+        lines.extend((!rest.is_empty()).then(|| rest.join(" ")));
+        for (row, line) in (y..).zip(&lines) {
+            self.text(0, row, line, style);
+        }
+        y + lines.len()
+    }
+
+    /// Says why there is nothing else here.
+    pub fn placeholder(&mut self, text: &str) {
+        let (x, y) = (
+            self.width.saturating_sub(self.measure(text)) / 2,
+            self.height.saturating_sub(2) / 2,
+        );
+        self.part(x, y, usize::MAX, usize::MAX)
+            .paragraph(0, text, FAINT);
+    }
+
+    /// Clears it, draws a border with a title and a remark, and returns the inside.
+    pub fn framed(&mut self, title: &str, remark: (&str, Style), has_focus: bool) -> Canvas<'_> {
+        let lines = if self.theme.is_ascii {
+            ASCII_BORDER
+        } else {
+            border::PLAIN
+        };
+        let style = self.theme.style(if has_focus { ACCENT } else { FAINT });
+        Clear.render(self.area, self.buffer);
+        Block::bordered()
+            .border_set(lines)
+            .border_style(style)
+            .render(self.area, self.buffer);
+        let (width, height) = (self.width, self.height);
+        let mut top = self.part(1, 0, width.saturating_sub(2), 1);
+        let title = if has_focus {
+            format!("[{title}]")
+        } else {
+            format!(" {title} ")
+        };
+        let end = top.text(0, 0, &title, Style::reset().patch(STRONG));
+        if !remark.0.is_empty() && end + top.measure(remark.0) + 3 <= top.width {
+            top.right(
+                top.width,
+                0,
+                &format!(" {} ", remark.0),
+                Style::reset().patch(remark.1),
+            );
+        }
+        self.part(1, 1, width.saturating_sub(3), height.saturating_sub(2))
+    }
+
+    /// The same with a margin on the left, for contents that have no cursor to put there.
+    pub fn panel(&mut self, title: &str, remark: (&str, Style)) -> Canvas<'_> {
+        self.framed(title, remark, false);
+        self.part(
+            2,
+            1,
+            self.width.saturating_sub(4),
+            self.height.saturating_sub(2),
+        )
+    }
+}
+
+/// Lines of at most `width` cells, broken at spaces where there are any.
+pub fn wrapped(text: &str, width: usize) -> Vec<String> {
+    let (mut lines, mut line) = (Vec::new(), String::new());
+    for word in text.split(' ') {
+        if !line.is_empty() {
+            if line.width() + 1 + word.width() > width && word.width() <= width {
+                lines.push(std::mem::take(&mut line));
+            } else {
+                line.push(' ');
+            }
+        }
+        for letter in word.graphemes(true) {
+            if line.width() + letter.width() > width {
+                lines.push(std::mem::take(&mut line));
+            }
+            line.push_str(letter);
+        }
+    }
+    lines.push(line);
+    lines
+}

@@ -1,0 +1,110 @@
+//! The explorer.
+//!
+//! Threads for the keyboard, for signals and for the pipeline feed one channel. A key becomes an
+//! [`Action`](keys::Action), the [`App`] applies it, and [`draw`] only reads the result. Frames
+//! follow events, so an idle explorer does nothing at all.
+
+mod app;
+mod command;
+mod draw;
+mod input;
+mod keys;
+mod panes;
+mod session;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod views;
+mod worker;
+
+use std::io;
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant};
+
+pub use app::Setup;
+pub use draw::Theme;
+pub use session::last_sitting;
+
+use app::{App, Effect};
+use session::Autosave;
+use terminal::Screen;
+
+/// How long a frame waits for a result, so that quick work is drawn once and does not flicker.
+const RESULT_PATIENCE: Duration = Duration::from_millis(40);
+/// The time between frames that only show progress.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+
+/// How the explorer starts.
+pub struct Launch {
+    pub setup: Setup,
+    pub theme: Theme,
+    pub has_mouse: bool,
+    /// Whether the setup replaces the last sitting even before it is changed.
+    pub is_worth_resuming: bool,
+    /// What to tell the user at first.
+    pub notes: Vec<String>,
+}
+
+/// Everything that can wake the explorer.
+enum Event {
+    Input(crossterm::event::Event),
+    Work(worker::Report),
+    /// Something outside asks for this, by a signal or a hang-up.
+    Outside(Effect),
+}
+
+/// Runs until the user quits or the terminal goes away.
+pub fn explore(launch: Launch) -> io::Result<()> {
+    let (sender, events) = mpsc::channel();
+    terminal::watch(&sender)?;
+    // Dropped after the screen, so that it can still wait for the disk when the terminal is gone.
+    let mut autosave = Autosave::start(&launch.setup, launch.is_worth_resuming, sender.clone());
+    let mut screen = Screen::open(launch.theme, launch.has_mouse)?;
+    input::listen(sender.clone());
+    let mut app = App::new(launch.setup, launch.notes, sender);
+    let outcome = serve(&mut app, &mut screen, &mut autosave, &events);
+    app.abandon_work(&events);
+    outcome.or_else(terminal::forgive_hang_up)
+}
+
+fn serve(
+    app: &mut App,
+    screen: &mut Screen,
+    autosave: &mut Autosave,
+    events: &Receiver<Event>,
+) -> io::Result<()> {
+    // When the oldest change that is not yet on the screen must be.
+    let mut deadline = Some(Instant::now());
+    let mut is_urgent = true;
+    loop {
+        let now = Instant::now();
+        let event = match deadline {
+            None => events.recv().ok(),
+            Some(deadline) if deadline <= now => None,
+            Some(_) if is_urgent => events.try_recv().ok(),
+            Some(deadline) => events.recv_timeout(deadline - now).ok(),
+        };
+        let Some(event) = event else {
+            screen.draw(app)?;
+            (deadline, is_urgent) = (None, false);
+            continue;
+        };
+        let is_progress = matches!(&event, Event::Work(report) if report.is_progress());
+        match app.handle(event) {
+            Some(Effect::Quit) => return Ok(()),
+            Some(Effect::Suspend) => screen.suspend()?,
+            Some(Effect::Repaint) => screen.repaint()?,
+            Some(Effect::Copy(text)) => screen.copy(&text)?,
+            None => {}
+        }
+        autosave.keep(&app.setup);
+        let latest = Instant::now()
+            + if is_progress {
+                PROGRESS_INTERVAL
+            } else {
+                RESULT_PATIENCE
+            };
+        deadline = Some(deadline.map_or(latest, |deadline| deadline.min(latest)));
+        is_urgent |= !is_progress && !app.jobs.will_change_screen();
+    }
+}

@@ -1,0 +1,64 @@
+//! The size of each successive ball against ρ.
+
+use crate::estimate::Method;
+use crate::pipeline::Run;
+use crate::text::{counted, grouped, rounded};
+use crate::tui::app::App;
+use crate::tui::draw::theme::{DOUBT, FAINT, PLAIN, of_cluster};
+use crate::tui::draw::{Canvas, Chart, Scale, remark};
+
+pub fn draw(app: &App, run: &Run, canvas: &mut Canvas) {
+    let mut inside = canvas.panel(
+        "Balls: the new states in each",
+        remark(app, &super::exponents(app)),
+    );
+    let Some(density) = run.estimate(Method::Density) else {
+        return inside.placeholder("only density makes balls: M turns it on");
+    };
+    let (balls, thresholds) = (
+        &density.outcome.balls,
+        run.settings.thresholds(run.data.matrix()),
+    );
+    let (kept, rejected) = balls.split_at(balls.len().saturating_sub(1));
+    let (least, n_states) = (thresholds.min_ball_size, run.data.matrix().n_states());
+
+    let n_covered: usize = kept.iter().map(|ball| ball.size).sum();
+    let mut text = format!(
+        "{} of radius h = {} kept, covering {} of {} states. ",
+        counted(kept.len() as u64, "ball"),
+        rounded(thresholds.radius),
+        grouped(n_covered as u64),
+        grouped(n_states as u64)
+    );
+    text += &match rejected.first().map_or(0, |ball| ball.size) {
+        0 => "No state is left for another.".to_owned(),
+        size if run.settings.clusters.is_some() => {
+            format!("No more were asked for; the next would hold {size}.")
+        }
+        size => format!(
+            "Ball {} is rejected: it holds {size}, below ρ = {}.",
+            balls.len(),
+            rounded(least)
+        ),
+    };
+    inside.rows(0, 2).paragraph(0, &text, PLAIN);
+
+    let y = Scale::up_to(
+        balls
+            .iter()
+            .map(|ball| ball.size as f64)
+            .chain([least])
+            .map(|size| 1.15 * size),
+    )
+    .whole();
+    let mut below = inside.below(2);
+    let mut chart = Chart::new(&mut below, Scale::slots(1, balls.len() + 1), y);
+    chart.level(least, &format!("ρ {}", rounded(least)), DOUBT);
+    for (place, ball) in balls.iter().enumerate().rev() {
+        let (label, style) = match place < kept.len() {
+            true => (ball.size.to_string(), of_cluster(place)),
+            false => (format!("({})", ball.size), FAINT),
+        };
+        chart.wide_bar(place + 1, ball.size as f64, &label, style);
+    }
+}
