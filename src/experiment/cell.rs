@@ -125,7 +125,7 @@ impl Cell {
             (Field::B, _) => settings.b.to_string(),
             (Field::C, _) => settings.c.to_string(),
             (Field::Rank, _) => settings.rank.map_or(String::new(), |rank| rank.to_string()),
-            (Field::RoundRho, _) if is_density => settings.round_rho.to_string(),
+            (Field::RoundRho, _) => settings.round_rho.to_string(),
             (Field::Tuned, _) if is_density => self.is_tuned.to_string(),
             _ => String::new(),
         }

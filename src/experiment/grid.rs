@@ -75,8 +75,6 @@ fn by_method(cell: Cell) -> Vec<Cell> {
     }
     each(&cell, &cell.settings.methods, |cell, method| {
         cell.settings.methods = vec![method];
-        // The paper's HDBSCAN rounds ρ up, also where its own method rounds it down.
-        cell.settings.round_rho &= method == Method::Density;
         cell.is_tuned &= method == Method::Density;
         if cell.is_revealed {
             cell.settings.clusters = Some(cell.model.n_clusters());

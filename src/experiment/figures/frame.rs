@@ -4,9 +4,11 @@ use std::ops::Range;
 
 use plotters::prelude::*;
 
+use super::Sample;
 use crate::experiment::cell::Field;
 use crate::experiment::rows::Measure;
 use crate::export::figures::style::{Drawn, FONT, Panel};
+use crate::model::Length;
 
 const MARGIN: i32 = 20;
 const LINE_HEIGHT: i32 = 22;
@@ -67,11 +69,14 @@ pub fn range(values: impl IntoIterator<Item = f64>) -> Range<f64> {
     low - room..high + room
 }
 
-pub fn field_label(field: Field) -> &'static str {
+/// The name of an axis along which these samples lie.
+pub fn field_label(field: Field, samples: &[Sample]) -> &'static str {
+    let is_power = |(cell, _): &Sample| matches!(cell.model.length, Length::LogPower(_));
     match field {
         Field::States => "states n",
         Field::Clusters => "true K",
-        Field::Length => "length: β of n (ln n)^β, or steps",
+        Field::Length if samples.iter().any(is_power) => "β, in ℓ = n (ln n)^β",
+        Field::Length => "length ℓ",
         Field::Perturbation => "perturbation ε",
         Field::Rank => "rank r",
         other => other.name(),

@@ -117,7 +117,10 @@ fn lines(
     let mut chart = style::chart(
         panel,
         title,
-        (field_label(x), range(means().map(|&(x, _)| x))),
+        (
+            field_label(x, &series.concat()),
+            range(means().map(|&(x, _)| x)),
+        ),
         (
             &labels(measures),
             range(means().flat_map(|&(_, y)| interval(y))),
@@ -229,8 +232,14 @@ fn map(
     let mut chart = style::chart(
         panel,
         title,
-        (field_label(axes[0]), range(xs.edges.iter().copied())),
-        (field_label(axes[1]), range(ys.edges.iter().copied())),
+        (
+            field_label(axes[0], samples),
+            range(xs.edges.iter().copied()),
+        ),
+        (
+            field_label(axes[1], samples),
+            range(ys.edges.iter().copied()),
+        ),
     )?;
     chart.draw_series(
         means
