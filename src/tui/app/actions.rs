@@ -44,13 +44,20 @@ impl App {
             Action::Save => self.ask(Purpose::Save),
             Action::Export => self.ask(Purpose::Export),
             Action::Find => self.ask(Purpose::Find),
-            Action::Cancel if self.jobs.current().is_some_and(|job| !job.is_cancelled()) => {
+            Action::Cancel if self.has_work_to_cancel() => {
                 self.is_leaving = false;
                 self.jobs.cancel_all();
             }
             _ => self.navigate(action),
         }
         None
+    }
+
+    /// The histogram comes unasked, so it does not stand in the way of going back.
+    fn has_work_to_cancel(&self) -> bool {
+        let can_go_back = self.place.is_zoomed || self.place.view != View::Home;
+        self.jobs.current().is_some_and(|job| !job.is_cancelled())
+            && (self.jobs.will_change_screen() || !can_go_back)
     }
 
     fn quit(&mut self) -> Option<Effect> {
@@ -173,6 +180,7 @@ impl App {
     fn next_backend(&mut self) {
         let next = cycled(&BackendChoice::ALL, self.setup.settings.backend, 1);
         self.change_settings(|settings| settings.backend = next);
+        self.say(format!("back end: {}", next.name()));
     }
 
     fn repeat(&mut self) {

@@ -180,7 +180,9 @@ impl App {
                 self.say("cancelled; r runs it again");
             }
             Error::Cancelled => self.say("cancelled"),
-            _ if kind == Kind::Run => self.failure = Some(error.to_string()),
+            _ if kind == Kind::Run => {
+                (self.failure, self.message) = (Some(error.to_string()), None)
+            }
             _ => {
                 // Whoever quit during an export must hear that it failed.
                 self.is_leaving = false;

@@ -3,7 +3,7 @@
 use ratatui::style::Style;
 
 use super::Canvas;
-use super::theme::FAINT;
+use super::theme::{DOUBT, FAINT};
 use crate::text::rounded;
 
 /// The columns left of a plot, for the labels of its y axis.
@@ -48,6 +48,11 @@ impl Scale {
     /// For the whole numbers from `first` to `last`, each with a slot around it.
     pub fn slots(first: usize, last: usize) -> Self {
         Self::new(first as f64 - 0.5, last as f64 + 0.5).whole()
+    }
+
+    /// For bars numbered from 1, with room on the right for the label of a level.
+    pub fn bars(count: usize) -> Self {
+        Self::new(0.5, count as f64 + 0.99).whole()
     }
 
     pub fn whole(self) -> Self {
@@ -171,7 +176,7 @@ impl<'a> Chart<'a> {
         );
         canvas.text(left, height, &"─".repeat(width), FAINT);
         let mut free = 0;
-        for (value, label) in x.ticks(width / 6) {
+        for (value, label) in x.ticks(width / if x.is_whole && x.high < 10.0 { 3 } else { 6 }) {
             let Some(column) = x.cell(value, width).map(|cell| left + cell) else {
                 continue;
             };
@@ -236,6 +241,19 @@ impl<'a> Chart<'a> {
                 label,
                 Style::reset(),
             );
+        }
+    }
+
+    /// Bars numbered from 1, each with its height, label and style, against a labelled level.
+    pub fn bars_against(&mut self, bars: &[(f64, String, Style)], level: f64, label: &str) {
+        self.level(level, label, DOUBT);
+        // From the last back, so that a column that several share shows its first.
+        for (place, (y, label, style)) in bars.iter().enumerate().rev() {
+            self.wide_bar(place + 1, *y, label, *style);
+        }
+        if 3 * bars.len() > self.canvas.width {
+            // The bars leave no gaps for the line to show through.
+            self.level(level, label, DOUBT);
         }
     }
 

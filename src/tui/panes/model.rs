@@ -31,16 +31,13 @@ pub fn draw(app: &App, canvas: &mut Canvas, has_focus: bool) {
         data.map(facts).unwrap_or_default(),
     );
 
-    // The facts get the rows that the fields leave, and data get at least their counts.
+    // The facts get the rows that the fields leave, but data always show their sizes.
     let least = if matches!(source, Source::Model(_)) {
         0
     } else {
-        inside.height / 2
+        (inside.height / 2).min(5)
     };
-    let n_facts = facts
-        .len()
-        .min(inside.height.saturating_sub(fields.len()).max(least));
-    let n_rows = fields.len().min(inside.height - n_facts);
+    let n_rows = fields.len().min(inside.height - least);
     let rows = Rows::new(fields.len(), app.place.model_row, has_focus);
     inside.rows(0, n_rows).list(
         rows,
@@ -53,15 +50,13 @@ pub fn draw(app: &App, canvas: &mut Canvas, has_focus: bool) {
             }
         },
     );
-    let gap = usize::from(n_rows + n_facts < inside.height);
-    for (y, (label, text)) in (n_rows + gap..).zip(&facts[..n_facts]) {
-        inside.text(1, y, label, FAINT);
-        inside.text(
-            1 + LABEL_WIDTH.max(inside.measure(label) + 1),
-            y,
-            text,
-            FAINT,
-        );
+    let mut rest = inside.part(1, n_rows, usize::MAX, usize::MAX);
+    if rest.height > 1 && !facts.is_empty() {
+        rest.text(0, 0, &"─".repeat(rest.width), FAINT);
+    }
+    for (y, (label, text)) in (1..).zip(&facts) {
+        rest.text(0, y, label, FAINT);
+        rest.text(LABEL_WIDTH, y, text, PLAIN);
     }
 }
 

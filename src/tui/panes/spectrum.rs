@@ -8,6 +8,8 @@ use crate::tui::draw::{Canvas, Chart, Scale, absence, remark};
 
 /// On a linear scale, values beyond this many times γ would squeeze the rest into one bar.
 const REACH: f64 = 8.0;
+/// From this many values in a column, a bar says more than a dot.
+const CROWD: f64 = 4.0;
 
 pub fn draw(app: &App, canvas: &mut Canvas, has_focus: bool) {
     let mut inside = canvas.framed("Spectrum", remark(app, &kind(app)), has_focus);
@@ -43,7 +45,7 @@ pub fn kind(app: &App) -> String {
 }
 
 /// The singular values along an axis.
-pub fn value_scale(app: &App, spectral: &Spectral) -> Scale {
+fn value_scale(app: &App, spectral: &Spectral) -> Scale {
     let threshold = spectral.thresholds.singular_threshold;
     let largest = spectral
         .leading_values()
@@ -72,12 +74,7 @@ pub fn histogram(app: &App, spectral: &Spectral, canvas: &mut Canvas, is_full: b
     let edges: Vec<f64> = (0..=n_bins)
         .map(|edge| x.value_at(edge as f64 / n_bins as f64))
         .collect();
-    let bins = app
-        .results
-        .histogram
-        .as_ref()
-        .map(|histogram| histogram.bins(&edges))
-        .unwrap_or_default();
+    let bins = bins(app, spectral, &edges);
     let noise = app
         .results
         .noise
@@ -96,15 +93,11 @@ pub fn histogram(app: &App, spectral: &Spectral, canvas: &mut Canvas, is_full: b
     };
 
     for (column, &count) in bins.iter().enumerate().filter(|(_, count)| **count >= 0.5) {
-        chart.bar(
-            column,
-            count,
-            if edges[column] < threshold {
-                ACCENT
-            } else {
-                GOOD
-            },
-        );
+        match edges[column] {
+            edge if edge < threshold => chart.bar(column, count, ACCENT),
+            _ if count >= CROWD => chart.bar(column, count, GOOD),
+            _ => {}
+        }
     }
     for (edges, &count) in edges
         .windows(2)
@@ -115,20 +108,26 @@ pub fn histogram(app: &App, spectral: &Spectral, canvas: &mut Canvas, is_full: b
     }
     chart.upright(threshold, &format!("γ {}", rounded(threshold)), DOUBT);
     for &value in spectral.svd.values().iter().take(spectral.k_spec) {
-        let column = chart.column(value);
-        // Where the values crowd, their bar says more than a dot.
-        if column
-            .and_then(|column| bins.get(column))
-            .is_none_or(|&count| count < 3.5)
-        {
-            chart.point(
-                value.min(x.high),
-                0.0,
-                if column.is_some() { '•' } else { '→' },
-                GOOD.bold(),
-            );
+        match chart.column(value) {
+            Some(column) if bins[column] >= CROWD => {}
+            Some(_) => chart.point(value, 0.0, '•', GOOD.bold()),
+            None => chart.point(x.high, 0.0, '→', GOOD.bold()),
         }
     }
+}
+
+/// Above γ every value is known, so an estimate is not needed there.
+fn bins(app: &App, spectral: &Spectral, edges: &[f64]) -> Vec<f64> {
+    let histogram = app.results.histogram.as_ref();
+    let mut bins = histogram.map_or(vec![0.0; edges.len() - 1], |histogram| {
+        histogram.bins(edges)
+    });
+    for (count, edges) in bins.iter_mut().zip(edges.windows(2)) {
+        if edges[0] >= spectral.thresholds.singular_threshold && !spectral.is_count_capped {
+            *count = (spectral.svd.n_above(edges[0]) - spectral.svd.n_above(edges[1])) as f64;
+        }
+    }
+    bins
 }
 
 pub fn caption(app: &App, spectral: &Spectral, line: &mut Canvas) {

@@ -39,7 +39,7 @@ fn slider(app: &App, exponent: Exponent, line: &mut Canvas, is_selected: bool) {
     let name_width = line.measure("γ") + 1;
     let length = line
         .width
-        .saturating_sub(SLIDER_START + name_width + 6)
+        .saturating_sub(SLIDER_START + name_width + 7)
         .max(1);
     let knob = ((value * length as f64) as usize).min(length - 1);
     for place in 0..length {

@@ -4,7 +4,7 @@ use crate::estimate::Method;
 use crate::pipeline::Run;
 use crate::text::{counted, grouped, rounded};
 use crate::tui::app::App;
-use crate::tui::draw::theme::{DOUBT, FAINT, PLAIN, of_cluster};
+use crate::tui::draw::theme::{FAINT, PLAIN, of_cluster};
 use crate::tui::draw::{Canvas, Chart, Scale, remark};
 
 pub fn draw(app: &App, run: &Run, canvas: &mut Canvas) {
@@ -51,14 +51,20 @@ pub fn draw(app: &App, run: &Run, canvas: &mut Canvas) {
             .map(|size| 1.15 * size),
     )
     .whole();
-    let mut below = inside.below(2);
-    let mut chart = Chart::new(&mut below, Scale::slots(1, balls.len() + 1), y);
-    chart.level(least, &format!("ρ {}", rounded(least)), DOUBT);
-    for (place, ball) in balls.iter().enumerate().rev() {
-        let (label, style) = match place < kept.len() {
-            true => (ball.size.to_string(), of_cluster(place)),
-            false => (format!("({})", ball.size), FAINT),
-        };
-        chart.wide_bar(place + 1, ball.size as f64, &label, style);
-    }
+    let bars = kept
+        .iter()
+        .enumerate()
+        .map(|(place, ball)| (ball.size as f64, ball.size.to_string(), of_cluster(place)));
+    let bars: Vec<_> = bars
+        .chain(
+            rejected
+                .iter()
+                .map(|ball| (ball.size as f64, format!("({})", ball.size), FAINT)),
+        )
+        .collect();
+    Chart::new(&mut inside.below(2), Scale::bars(bars.len()), y).bars_against(
+        &bars,
+        least,
+        &format!("ρ {}", rounded(least)),
+    );
 }

@@ -63,9 +63,10 @@ fn style_of(k: usize) -> Style {
 fn grid(map: &StabilityMap, cursor: [usize; 2], current: [usize; 2], canvas: &mut Canvas) -> usize {
     let (n_columns, n_rows) = (map.ticks[0].len(), map.ticks[1].len());
     let width = (canvas.width.saturating_sub(GUTTER + LEGEND_WIDTH) / n_columns).clamp(2, 8);
-    let height = (canvas.height.saturating_sub(1) / n_rows).max(1);
+    let bottom = canvas.height.saturating_sub(1).max(n_rows);
     for y in 0..n_rows {
-        let top = (n_rows - 1 - y) * height;
+        let top = (n_rows - 1 - y) * bottom / n_rows;
+        let height = (n_rows - y) * bottom / n_rows - top;
         canvas.text(
             0,
             top,
@@ -99,7 +100,7 @@ fn grid(map: &StabilityMap, cursor: [usize; 2], current: [usize; 2], canvas: &mu
     for x in (0..n_columns).step_by(5usize.div_ceil(width)) {
         canvas.right(
             GUTTER + (x + 1) * width,
-            n_rows * height,
+            bottom,
             &format!("{:.2}", map.ticks[0][x]),
             FAINT,
         );
@@ -119,7 +120,8 @@ fn legend(map: &StabilityMap, canvas: &mut Canvas) {
     let mut areas = Vec::from_iter(areas);
     areas.sort_by_key(|&(_, area)| Reverse(area));
     canvas.text(0, 0, "   K  area", FAINT);
-    for (y, (k, area)) in (1..).zip(areas) {
+    areas.retain(|&(_, area)| 100 * area >= total);
+    for (y, (k, area)) in (1..canvas.height.saturating_sub(1)).zip(areas) {
         canvas.text(1, y, &format!("{k:>3}"), style_of(k));
         canvas.right(
             10,

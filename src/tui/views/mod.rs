@@ -14,6 +14,7 @@ use super::app::{App, View};
 use super::draw::theme::PLAIN;
 use super::draw::{Canvas, absence};
 use super::panes;
+use crate::pipeline::Exponent;
 
 pub fn draw(app: &App, canvas: &mut Canvas) {
     match (app.place.view, app.results.shown()) {
@@ -35,6 +36,8 @@ pub fn draw(app: &App, canvas: &mut Canvas) {
 
 /// The exponents, for the views in which they can be tuned but their sliders are out of sight.
 fn exponents(app: &App) -> String {
-    let [a, b, c] = app.setup.settings.exponents();
-    format!("a {a:.2}  b {b:.2}  c {c:.2}")
+    let values = app.setup.settings.exponents();
+    Exponent::ALL
+        .map(|exponent| format!("{} {:.2}", exponent.name(), values[exponent as usize]))
+        .join("  ")
 }

@@ -3,7 +3,7 @@
 use crate::pipeline::Spectral;
 use crate::text::rounded;
 use crate::tui::app::App;
-use crate::tui::draw::theme::{ACCENT, DOUBT, FAINT, GOOD};
+use crate::tui::draw::theme::{ACCENT, FAINT, GOOD};
 use crate::tui::draw::{Canvas, Chart, Scale, absence, remark};
 use crate::tui::panes::spectrum::{caption, histogram, kind};
 
@@ -43,19 +43,21 @@ fn scree(app: &App, spectral: &Spectral, canvas: &mut Canvas) {
     );
     let y = Scale::up_to(values.iter().chain([&threshold]).map(|value| 1.25 * value))
         .logarithmic(app.is_logarithmic());
-    let mut chart = Chart::new(canvas, Scale::slots(1, values.len() + 1), y);
-    chart.level(threshold, &format!("γ {}", rounded(threshold)), DOUBT);
-    // From the smallest up, so that a column that several share shows its largest.
-    for (place, &value) in values.iter().enumerate().rev() {
-        chart.wide_bar(
-            place + 1,
-            value,
-            &rounded(value),
-            if place < spectral.k_spec {
-                GOOD
-            } else {
-                ACCENT
-            },
-        );
-    }
+    let style = |place| {
+        if place < spectral.k_spec {
+            GOOD
+        } else {
+            ACCENT
+        }
+    };
+    let bars: Vec<_> = values
+        .iter()
+        .enumerate()
+        .map(|(place, &value)| (value, rounded(value), style(place)))
+        .collect();
+    Chart::new(canvas, Scale::bars(bars.len()), y).bars_against(
+        &bars,
+        threshold,
+        &format!("γ {}", rounded(threshold)),
+    );
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::path::PathBuf;
+use std::time::Instant;
 
 use super::{Answer, Update};
 use crate::estimate::Method;
@@ -10,7 +11,8 @@ use crate::pipeline::views::{HeatMap, noise_bulk, separation_by_rank};
 use crate::pipeline::{Pipeline, Run, Settings, Source, StabilityMap};
 use crate::{Error, Progress, Result};
 
-/// From this many distinct transitions, `density` is shown while the other methods still run.
+/// From this many states or distinct transitions, `density` is shown while the others still run.
+const MANY_STATES: usize = 2000;
 const MANY_ENTRIES: usize = 200_000;
 /// The cells along a side of the heat map, from which any screen's are averaged.
 const HEAT_SIDE: usize = 480;
@@ -86,10 +88,12 @@ impl Bench {
         progress: &Progress,
         send: Send,
     ) -> Result<()> {
-        let started = std::time::Instant::now();
+        let started = Instant::now();
         self.completed.take_if(|completed| *completed != source);
         let data = self.pipeline.dataset(&source, progress)?;
-        let is_slow = self.completed.is_none() && data.matrix().rows().n_entries() >= MANY_ENTRIES;
+        let is_large = data.matrix().n_states() >= MANY_STATES
+            || data.matrix().rows().n_entries() >= MANY_ENTRIES;
+        let is_slow = is_large && self.completed.is_none();
         send(Update::Data(data));
         let mut answer = |settings: &Settings, is_partial| -> Result<()> {
             let mut run = self.pipeline.run(&source, settings, progress)?;
