@@ -72,10 +72,6 @@ impl CountsBuilder {
         self
     }
 
-    pub fn n_transitions(&self) -> u64 {
-        self.n_transitions
-    }
-
     /// Appends states to the current sequence. Batches of some thousands are fastest.
     pub fn visit(&mut self, states: &[u32]) -> Result<()> {
         for batch in states.chunks(PIECE_LEN / 4) {

@@ -50,6 +50,20 @@ impl<'a> Row<'a> {
         })
     }
 
+    /// The entries before a column, and those after it.
+    pub fn around(self, column: usize) -> (Self, Self) {
+        let (end, start) = match self.columns.binary_search(&(column as u32)) {
+            Ok(place) => (place, place + 1),
+            Err(place) => (place, place),
+        };
+        let part = |range: std::ops::Range<usize>| Self {
+            columns: &self.columns[range.clone()],
+            counts: &self.counts[range],
+            ..self
+        };
+        (part(0..end), part(start..self.len()))
+    }
+
     /// The count in one column.
     pub fn get(self, column: usize) -> u64 {
         match self.columns.binary_search(&(column as u32)) {

@@ -43,6 +43,8 @@ pub(super) struct Code {
     pub concentration: f64,
     /// One over the dispersion.
     pub scale: f64,
+    /// What one unit of a count or a size stands for.
+    pub unit: f64,
     ln_gamma_concentration: f64,
     /// [`cell`](Self::cell) for small counts.
     cells: Vec<f64>,
@@ -95,8 +97,10 @@ impl Criterion {
     }
 
     pub(super) fn best_concentration(&self, flows: &Flows) -> f64 {
-        let length =
-            |concentration: f64| self.code(Emission::Plain, concentration, 0).length(flows);
+        let length = |concentration: f64| {
+            self.code(Emission::Plain, concentration, flows.n_clusters())
+                .length(flows)
+        };
         let lengths = CONCENTRATIONS.map(|concentration| (length(concentration), concentration));
         // One cluster has no p to describe. It gets the flat prior, ready for a split.
         let best = lengths.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
@@ -111,6 +115,7 @@ impl Criterion {
             emission,
             concentration,
             scale: self.dispersion.recip(),
+            unit: 1.0,
             ln_gamma_concentration: lgamma(concentration),
             cells: vec![0.0],
         };
@@ -122,6 +127,22 @@ impl Criterion {
 }
 
 impl Code {
+    /// The same code for flows whose counts and sizes are all multiplied by `factor`.
+    pub fn in_units(&self, factor: f64) -> Self {
+        Self {
+            unit: factor.recip(),
+            cells: vec![0.0],
+            criterion: self.criterion.clone(),
+            ..*self
+        }
+    }
+
+    /// A count as the number of independent steps that it is worth.
+    #[inline]
+    pub fn steps(&self, count: u64) -> f64 {
+        count as i64 as f64 * self.unit * self.scale
+    }
+
     pub fn length(&self, flows: &Flows) -> f64 {
         let k = flows.n_clusters();
         let clusters: f64 = flows
@@ -138,22 +159,22 @@ impl Code {
     pub fn cell(&self, count: u64) -> f64 {
         match self.cells.get(count as usize) {
             Some(&tabulated) => tabulated,
-            None => {
-                ln_gamma(count as f64 * self.scale + self.concentration)
-                    - self.ln_gamma_concentration
-            }
+            None => ln_gamma(self.steps(count) + self.concentration) - self.ln_gamma_concentration,
         }
     }
 
     /// What one of `k` clusters adds to the length.
     #[inline]
     pub fn cluster(&self, totals: Totals, k: usize) -> f64 {
-        let (size, arrivals) = (totals.size as f64, totals.arrivals as f64 * self.scale);
+        let (arrivals, size) = (
+            self.steps(totals.arrivals),
+            totals.size as i64 as f64 * self.unit,
+        );
         let within = match self.emission {
             Emission::Plain => arrivals * size.max(1.0).ln(),
             Emission::DegreeCorrected => ln_gamma(arrivals + 1.0),
         };
-        ln_gamma(totals.exits as f64 * self.scale + k as f64 * self.concentration) + within
+        ln_gamma(self.steps(totals.exits) + k as f64 * self.concentration) + within
             - ln_gamma(size + 1.0)
     }
 

@@ -31,18 +31,18 @@ impl Totals {
     }
 
     pub fn plus(self, other: Self) -> Self {
-        Self {
-            size: self.size + other.size,
-            exits: self.exits + other.exits,
-            arrivals: self.arrivals + other.arrivals,
-        }
+        self.combined(other, |a, b| a + b)
     }
 
     pub fn minus(self, other: Self) -> Self {
+        self.combined(other, |a, b| a - b)
+    }
+
+    pub fn combined(self, other: Self, combine: impl Fn(u64, u64) -> u64) -> Self {
         Self {
-            size: self.size - other.size,
-            exits: self.exits - other.exits,
-            arrivals: self.arrivals - other.arrivals,
+            size: combine(self.size, other.size),
+            exits: combine(self.exits, other.exits),
+            arrivals: combine(self.arrivals, other.arrivals),
         }
     }
 }
@@ -82,13 +82,13 @@ impl Flows {
                 }
                 Ok(sums)
             });
-        let counts = parts.try_reduce(Vec::new, |a, b| {
-            Ok(if a.is_empty() || b.is_empty() {
-                [a, b].concat()
-            } else {
-                a.iter().zip(b).map(|(a, b)| a + b).collect()
-            })
-        })?;
+        let counts = parts.try_reduce_with(|mut sums, more| {
+            sums.iter_mut()
+                .zip(more)
+                .for_each(|(sum, count)| *sum += count);
+            Ok(sums)
+        });
+        let counts = counts.expect("there is at least one range")?;
         Ok(Self { counts, clusters })
     }
 
@@ -151,67 +151,6 @@ impl Flows {
             }
         }
         coarse
-    }
-
-    /// How many times more the counts vary than this partition's model allows, and at least 1.
-    ///
-    /// With means μ, Σ N²/μ - ℓ is Pearson's statistic. It is divided by Σ N/μ rather than by the
-    /// number of cells: the two agree on average, but the ratio stays steady when a few rare
-    /// transitions have a tiny μ, as they do in all real data.
-    pub fn dispersion(
-        &self,
-        counts: &CountMatrix,
-        labels: &[u32],
-        progress: &Progress,
-    ) -> Result<f64> {
-        /// Less than this is not worth giving up the exact code for.
-        const NEGLIGIBLE: f64 = 1.1;
-        let k = self.n_clusters();
-        let inverse_share = |own: u64, total: u64| total as f64 / own.max(1) as f64;
-        let target = |(&label, &own): (&u32, &u64)| {
-            (
-                label,
-                inverse_share(own, self.clusters[label as usize].arrivals) as f32,
-            )
-        };
-        let targets: Vec<(u32, f32)> = labels.iter().zip(counts.arrivals()).map(target).collect();
-        let inverse_flows: Vec<f32> = self
-            .counts
-            .iter()
-            .map(|&flow| (flow as f32).recip())
-            .collect();
-
-        let parts =
-            counts.row_ranges(16).into_par_iter().map(|states| {
-                let (mut squares, mut cells) = (0.0, 0.0);
-                for x in states {
-                    progress.check()?;
-                    let inverse_flows = &inverse_flows[labels[x] as usize * k..][..k];
-                    let sums = counts.rows().row(x).iter().fold(
-                        (0.0, 0.0),
-                        |(squares, cells), (y, count)| {
-                            let count = count as i64 as f64;
-                            let ratio = count
-                                * f64::from(targets[y].1 * inverse_flows[targets[y].0 as usize]);
-                            (squares + count * ratio, cells + ratio)
-                        },
-                    );
-                    let source =
-                        inverse_share(counts.exits()[x], self.clusters[labels[x] as usize].exits);
-                    (squares, cells) = (squares + source * sums.0, cells + source * sums.1);
-                }
-                Ok((squares, cells))
-            });
-        let parts: Vec<(f64, f64)> = parts.collect::<Result<_>>()?;
-        let (squares, cells) = parts
-            .iter()
-            .fold((0.0, 0.0), |sum, part| (sum.0 + part.0, sum.1 + part.1));
-        let dispersion = (squares - counts.n_transitions() as f64) / cells;
-        Ok(if dispersion >= NEGLIGIBLE {
-            dispersion
-        } else {
-            1.0
-        })
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod criterion;
 pub mod density;
+mod dispersion;
 pub mod eigengap;
 mod flows;
 pub mod hdbscan;
@@ -16,6 +17,7 @@ mod thresholds;
 use serde::Serialize;
 
 pub use criterion::{Criterion, Emission};
+pub use dispersion::Dispersion;
 pub use flows::Flows;
 pub use improve::improve;
 pub use kmeans::spectral_clustering;

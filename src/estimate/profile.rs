@@ -7,7 +7,7 @@ use crate::{Progress, Result};
 #[derive(Clone, Copy)]
 pub struct Neighbours<'a> {
     pub counts: &'a CountMatrix,
-    columns: &'a SparseRows,
+    pub columns: &'a SparseRows,
 }
 
 impl<'a> Neighbours<'a> {
@@ -81,15 +81,19 @@ fn sum_by_cluster(
     found.truncate(n_found);
 }
 
+/// The clusters whose sums stay in registers during one pass.
+pub type Group = [f32; GROUP];
+pub const GROUP: usize = 12;
+
 /// A score for each cluster that is linear in a state's profile.
 pub struct LinearScores {
     n_clusters: usize,
     /// Row k holds each cluster's score for one step to cluster k.
-    outward: Vec<f32>,
+    outward: Vec<Group>,
     /// Row k holds each cluster's score for one step from cluster k.
-    inward: Vec<f32>,
-    loops: Vec<f32>,
-    constant: Vec<f32>,
+    inward: Vec<Group>,
+    loops: Vec<Group>,
+    constant: Vec<Group>,
 }
 
 impl LinearScores {
@@ -101,43 +105,74 @@ impl LinearScores {
         loops: impl Fn(usize) -> f64,
         constant: impl Fn(usize) -> f64,
     ) -> Self {
-        let cells =
-            || (0..n_clusters * n_clusters).map(|cell| (cell % n_clusters, cell / n_clusters));
+        let row = |score: &dyn Fn(usize) -> f64| -> Vec<Group> {
+            let padded = |candidate: usize| {
+                if candidate < n_clusters {
+                    score(candidate) as f32
+                } else {
+                    0.0
+                }
+            };
+            (0..n_clusters)
+                .step_by(GROUP)
+                .map(|first| std::array::from_fn(|i| padded(first + i)))
+                .collect()
+        };
         Self {
             n_clusters,
-            outward: cells()
-                .map(|(candidate, to)| outward(candidate, to) as f32)
+            outward: (0..n_clusters)
+                .flat_map(|to| row(&|candidate| outward(candidate, to)))
                 .collect(),
-            inward: cells()
-                .map(|(candidate, from)| inward(candidate, from) as f32)
+            inward: (0..n_clusters)
+                .flat_map(|from| row(&|candidate| inward(candidate, from)))
                 .collect(),
-            loops: (0..n_clusters)
-                .map(|candidate| loops(candidate) as f32)
-                .collect(),
-            constant: (0..n_clusters)
-                .map(|candidate| constant(candidate) as f32)
-                .collect(),
+            loops: row(&loops),
+            constant: row(&constant),
         }
     }
 
     pub fn evaluate(&self, profile: &Profile, scores: &mut Vec<f32>) {
-        scores.clone_from(&self.constant);
-        let mut add = |weights: &[f32], count: u64| {
-            let count = count as i64 as f32;
-            scores
-                .iter_mut()
-                .zip(weights)
-                .for_each(|(score, weight)| *score += count * weight);
-        };
-        for (table, sums) in [
-            (&self.outward, &profile.outward),
-            (&self.inward, &profile.inward),
-        ] {
+        let sums = [&profile.outward, &profile.inward].map(|sums| {
             sums.iter()
-                .for_each(|&(cluster, count)| add(&table[cluster * self.n_clusters..], count));
+                .map(|&(cluster, count)| (cluster, count as i64 as f32))
+        });
+        self.add_up(sums, profile.loops, scores);
+    }
+
+    /// For a profile given as its outward and inward count for every cluster.
+    pub fn evaluate_dense(&self, sums: [&[f32]; 2], loops: u64, scores: &mut Vec<f32>) {
+        self.add_up(
+            sums.map(|sums| sums.iter().copied().enumerate()),
+            loops,
+            scores,
+        );
+    }
+
+    #[inline]
+    fn add_up(
+        &self,
+        sums: [impl Iterator<Item = (usize, f32)> + Clone; 2],
+        loops: u64,
+        scores: &mut Vec<f32>,
+    ) {
+        let n_groups = self.loops.len();
+        scores.clear();
+        for group in 0..n_groups {
+            let add = |total: Group, count: f32, weights: &Group| {
+                std::array::from_fn(|i| total[i] + count * weights[i])
+            };
+            let mut total = add(
+                self.constant[group],
+                loops as i64 as f32,
+                &self.loops[group],
+            );
+            for (table, sums) in [&self.outward, &self.inward].into_iter().zip(sums.clone()) {
+                total = sums.fold(total, |total, (cluster, count)| {
+                    add(total, count, &table[cluster * n_groups + group])
+                });
+            }
+            scores.extend_from_slice(&total);
         }
-        if profile.loops > 0 {
-            add(&self.loops, profile.loops);
-        }
+        scores.truncate(self.n_clusters);
     }
 }

@@ -25,7 +25,7 @@ pub use spectral::Spectral;
 use stages::Stages;
 
 use crate::backend::{self, BackendChoice};
-use crate::estimate::{Criterion, Method};
+use crate::estimate::{Criterion, Dispersion, Method};
 use crate::spectrum::Histogram;
 use crate::{Error, Progress, Result};
 
@@ -186,7 +186,8 @@ fn assemble(stages: &mut Stages, settings: &Settings, progress: &Progress) -> Re
         let mut least = f64::INFINITY;
         for (_, outcome) in &outcomes {
             let (labels, _) = outcome.finding.partition.with_rest();
-            least = least.min(outcome.flows.dispersion(data.matrix(), &labels, progress)?);
+            least = least
+                .min(Dispersion::new(data.matrix(), &labels, &outcome.flows, progress)?.factor);
         }
         Criterion::new(data.matrix(), least)
     };

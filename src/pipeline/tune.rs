@@ -9,7 +9,7 @@ use super::spectral::{Space, cover};
 use super::stages::Stages;
 use super::{Dataset, Settings};
 use crate::estimate::density::Stop;
-use crate::estimate::{Criterion, Flows, Method};
+use crate::estimate::{Criterion, Dispersion, Flows, Method};
 use crate::{Progress, Result};
 
 /// How many ranks, or balls, in a row may fail to help before the search turns back.
@@ -28,12 +28,9 @@ pub fn tune(stages: &mut Stages, settings: &Settings, progress: &Progress) -> Re
         ..settings.clone()
     };
     let present = stages.outcome(Method::Density, &plain, progress)?;
-    let dispersion = present.flows.dispersion(
-        data.matrix(),
-        &present.finding.partition.with_rest().0,
-        progress,
-    )?;
-    let criterion = Criterion::new(data.matrix(), dispersion);
+    let (labels, _) = present.finding.partition.with_rest();
+    let dispersion = Dispersion::new(data.matrix(), &labels, &present.flows, progress)?;
+    let criterion = Criterion::new(data.matrix(), dispersion.factor);
     let mut best: Trial = (f64::INFINITY, settings.exponents());
 
     // Each rank is tried at the highest c that gives it, and remembered with the lowest.

@@ -28,9 +28,30 @@ impl<'a> Merger<'a> {
             history: Vec::new(),
         };
         merger.costs = (0..k)
-            .map(|b| (0..b).map(|a| merger.cost(a, b)).collect())
+            .map(|b| (0..b).map(|a| merger.cost_within(a, b)).collect())
             .collect();
+        // Going by the third cluster skips the zeros, which most flows among many clusters are.
+        for third in 0..k {
+            merger.credit_pooling(third, |own| flows.count(own, third));
+            merger.credit_pooling(third, |own| flows.count(third, own));
+        }
         merger
+    }
+
+    /// Takes off each pair's cost what pooling its flows with one third cluster gains.
+    fn credit_pooling(&mut self, third: usize, count: impl Fn(usize) -> u64) {
+        let linked = self
+            .alive
+            .iter()
+            .filter(|&&own| own != third && count(own) > 0);
+        let linked: Vec<_> = linked
+            .map(|&own| (own, count(own), self.code.cell(count(own))))
+            .collect();
+        for (place, &(b, b_count, b_cell)) in linked.iter().enumerate() {
+            for &(a, a_count, a_cell) in &linked[..place] {
+                self.costs[b][a] -= self.code.cell(a_count + b_count) - a_cell - b_cell;
+            }
+        }
     }
 
     pub fn n_clusters(&self) -> usize {
@@ -48,21 +69,25 @@ impl<'a> Merger<'a> {
         self.code.overhead(k) + clusters - self.cells
     }
 
-    /// Makes the cheapest merge among the pairs that are `allowed`, and says whether there was one.
-    pub fn merge_cheapest(&mut self, allowed: impl Fn(usize, usize) -> bool) -> bool {
-        let pairs = self
-            .alive
-            .iter()
-            .enumerate()
-            .flat_map(|(place, &b)| self.alive[..place].iter().map(move |&a| [a, b]));
-        let cheapest = pairs
-            .filter(|&[a, b]| allowed(a, b))
-            .min_by(|&[a, b], &[c, d]| self.costs[b][a].total_cmp(&self.costs[d][c]));
-        cheapest.map(|[a, b]| self.merge(a, b)).is_some()
+    /// Makes the cheapest merge, counting a `surcharge` for each pair a < b, and returns the pair.
+    pub fn merge_cheapest(
+        &mut self,
+        surcharge: impl Fn(usize, usize) -> f64,
+    ) -> Option<[usize; 2]> {
+        let mut cheapest = (f64::INFINITY, None);
+        for (place, &b) in self.alive.iter().enumerate() {
+            for &a in &self.alive[..place] {
+                let cost = self.costs[b][a] + surcharge(a, b);
+                if cost < cheapest.0 {
+                    cheapest = (cost, Some([a, b]));
+                }
+            }
+        }
+        cheapest.1.inspect(|&[a, b]| self.merge(a, b))
     }
 
     fn merge(&mut self, kept: usize, gone: usize) {
-        self.cells += self.pooling_gain(kept, gone);
+        self.cells += self.gain_within(kept, gone) + self.gain_outside(kept, gone);
         self.alive.retain(|&cluster| cluster != gone);
         self.update_bystanders(kept, gone, |flows, own, other| flows.count(own, other));
         self.update_bystanders(kept, gone, |flows, own, other| flows.count(other, own));
@@ -76,7 +101,8 @@ impl<'a> Merger<'a> {
         }
         flows.clusters[kept] = flows.clusters[kept].plus(flows.clusters[gone]);
         for &other in self.alive.iter().filter(|&&other| other != kept) {
-            self.costs[kept.max(other)][kept.min(other)] = self.cost(kept, other);
+            self.costs[kept.max(other)][kept.min(other)] =
+                self.cost_within(kept, other) - self.gain_outside(kept, other);
         }
         self.history.push([kept, gone]);
     }
@@ -107,26 +133,33 @@ impl<'a> Merger<'a> {
         }
     }
 
-    fn cost(&self, a: usize, b: usize) -> f64 {
+    /// The part of a merge's cost that involves no third cluster.
+    fn cost_within(&self, a: usize, b: usize) -> f64 {
         let cluster = |totals| self.code.cluster(totals, self.flows.n_clusters());
         let (first, second) = (self.flows.clusters[a], self.flows.clusters[b]);
-        cluster(first.plus(second)) - cluster(first) - cluster(second) - self.pooling_gain(a, b)
+        cluster(first.plus(second)) - cluster(first) - cluster(second) - self.gain_within(a, b)
     }
 
-    /// How much the sum of the cell terms grows when two clusters merge.
-    fn pooling_gain(&self, a: usize, b: usize) -> f64 {
-        let count = |from, to| self.flows.count(from, to);
-        let others = self.alive.iter().filter(|&&other| other != a && other != b);
-        let outside = others.map(|&other| {
-            self.pooled(count(a, other), count(b, other))
-                + self.pooled(count(other, a), count(other, b))
-        });
-        let inside = [count(a, a), count(a, b), count(b, a), count(b, b)];
-        outside.sum::<f64>() + self.code.cell(inside.iter().sum())
-            - inside
+    /// How much the cell terms grow when the four flows among two clusters become one.
+    fn gain_within(&self, a: usize, b: usize) -> f64 {
+        let counts = [(a, a), (a, b), (b, a), (b, b)].map(|(from, to)| self.flows.count(from, to));
+        self.code.cell(counts.iter().sum())
+            - counts
                 .iter()
                 .map(|&count| self.code.cell(count))
                 .sum::<f64>()
+    }
+
+    /// How much they grow when two clusters pool their flows with all the others.
+    fn gain_outside(&self, a: usize, b: usize) -> f64 {
+        let count = |from, to| self.flows.count(from, to);
+        let others = self.alive.iter().filter(|&&other| other != a && other != b);
+        others
+            .map(|&other| {
+                self.pooled(count(a, other), count(b, other))
+                    + self.pooled(count(other, a), count(other, b))
+            })
+            .sum()
     }
 
     #[inline]

@@ -6,11 +6,14 @@
 //! cluster and does so again, for as long as the description gets shorter.
 
 mod clustering;
+mod memberships;
 mod merges;
 mod moves;
 mod search;
 mod sketch;
+mod soft;
 mod splits;
+mod strategy;
 #[cfg(test)]
 mod tests;
 
@@ -20,25 +23,67 @@ use std::sync::Arc;
 use clustering::Clustering;
 use merges::{Merger, renaming};
 use search::{Fitted, Search};
-use splits::Evidence;
 
-use super::profile::Neighbours;
-use super::{Criterion, Finding, Score};
+use super::{Criterion, Dispersion, Finding, Score};
 use crate::backend::{Backend, Embedding};
-use crate::counts::CountMatrix;
+use crate::counts::{CountMatrix, SparseRows};
 use crate::partition::Partition;
-use crate::{Progress, Result, random};
+use crate::text::rounded;
+use crate::{Progress, Result};
+
+/// A count of m then weighs m to this power.
+const DAMPING: f64 = 0.7;
 
 /// The best partition, on a path of merges that runs from a finer one down to one cluster.
 #[derive(Debug)]
 pub struct MergePath {
+    /// The criterion of the counts as they are, at the dispersion that the search measured.
+    criterion: Criterion,
+    /// The counts that the search went on with if they were bursty, and their repetition.
+    damped: Option<(CountMatrix, f64)>,
     best: Fitted,
+    levels: Levels,
+    sketch: Arc<Embedding>,
+    seed: u64,
+}
+
+#[derive(Debug)]
+struct Levels {
     finest: Clustering,
     merges: Vec<[usize; 2]>,
     /// The description length in bits at each level, from one cluster up.
     scores: Vec<Score>,
+}
+
+/// One search from scratch.
+struct Attempt {
     sketch: Arc<Embedding>,
-    seed: u64,
+    start: Clustering,
+    best: Fitted,
+    dispersion: Dispersion,
+}
+
+impl Attempt {
+    fn new(
+        counts: &CountMatrix,
+        backend: &Arc<dyn Backend>,
+        seed: u64,
+        progress: &Progress,
+    ) -> Result<Self> {
+        progress.stage("mdl sketch")?;
+        let sketch = sketch::sketch(counts, backend, &progress.silent())?;
+        let (labels, k) =
+            sketch::first_partition(&sketch, backend.as_ref(), seed, progress)?.with_rest();
+        let start = Clustering::new(counts, labels, k, progress)?;
+        let (best, dispersion) =
+            Search::new(counts, &sketch, seed, progress)?.best_from(start.clone())?;
+        Ok(Self {
+            sketch,
+            start,
+            best,
+            dispersion,
+        })
+    }
 }
 
 impl MergePath {
@@ -48,103 +93,147 @@ impl MergePath {
         seed: u64,
         progress: &Progress,
     ) -> Result<Self> {
-        progress.stage("mdl sketch")?;
-        let sketch = sketch::sketch(counts, backend, &progress.silent())?;
-        let mut search = new_search(counts, &sketch, seed, progress)?;
-        let (labels, k) =
-            sketch::first_partition(&sketch, backend.as_ref(), &mut search.random, progress)?
-                .with_rest();
-        let best = search.run(Clustering::new(counts, labels, k, progress)?)?;
-
-        // The path starts one split above the best, to show that finer partitions are longer.
-        let (finest, origins) =
-            search.split(&best.clustering, Evidence::Profiles(best.code.emission))?;
-        let mut merger = Merger::new(&best.code, &finest.flows);
-        let mut scores = Vec::new();
-        loop {
-            progress.check()?;
-            scores.push(Score {
-                k: merger.n_clusters(),
-                value: merger.length() / LN_2,
-            });
-            let is_above_best = merger.n_clusters() > best.clustering.n_clusters();
-            if !merger.merge_cheapest(|a, b| !is_above_best || origins[a] == origins[b]) {
-                break;
-            }
+        let mut attempt = Attempt::new(counts, backend, seed, progress)?;
+        let (criterion, repetition) = (
+            attempt.best.code.criterion.clone(),
+            attempt.dispersion.repetition,
+        );
+        let damped = attempt
+            .dispersion
+            .is_bursty()
+            .then(|| damp(counts, progress))
+            .transpose()?;
+        if let Some(damped) = &damped {
+            attempt = Attempt::new(damped, backend, seed, progress)?;
         }
-        scores.reverse();
-        let merges = merger.history;
-        Ok(Self {
+        let Attempt {
+            sketch,
+            start,
             best,
-            finest,
-            merges,
-            scores,
+            ..
+        } = attempt;
+        let mut search = Search::new(
+            damped.as_ref().unwrap_or(counts),
+            &sketch,
+            seed.wrapping_add(1),
+            progress,
+        )?;
+        let soft = search.with_undecided_labels(&best, &start)?;
+        let (best, soft_length) =
+            soft.map_or((best, None), |(fitted, length)| (fitted, Some(length)));
+        let mut levels = Levels::through(&best, &mut search)?;
+        if let Some(length) = soft_length {
+            levels.scores[best.n_clusters() - 1].value = length / LN_2;
+        }
+        let damped = damped.map(|damped| (damped, repetition));
+        Ok(Self {
+            criterion,
+            damped,
+            best,
+            levels,
             sketch,
             seed,
         })
     }
 
-    /// The criterion that the search minimised, with the dispersion that it measured.
+    /// The criterion by which any partition of the counts can be compared with this one.
     pub fn criterion(&self) -> &Criterion {
-        &self.best.code.criterion
+        &self.criterion
     }
 
-    /// The best partition, or the best with `clusters` clusters: that level of the path, polished.
+    /// The best partition, or the best with `clusters` clusters.
     pub fn finding(
         &self,
         counts: &CountMatrix,
         clusters: Option<usize>,
         progress: &Progress,
     ) -> Result<Finding> {
-        let mut search = new_search(counts, &self.sketch, self.seed, progress)?;
-        let mut scores = self.scores.clone();
-        let mut fitted = match clusters.filter(|&k| k != self.best.clustering.n_clusters()) {
-            None => self.best.clone(),
-            Some(k) => {
-                let fitted = search.with_clusters(self.level(2 * k), k)?;
-                let polished = Score {
-                    k: fitted.clustering.n_clusters(),
-                    value: fitted.length() / LN_2,
-                };
-                match scores.get_mut(polished.k - 1) {
-                    Some(score) => *score = polished,
-                    None => scores.push(polished),
-                }
-                fitted
+        let counts = self.damped.as_ref().map_or(counts, |(damped, _)| damped);
+        let mut search = Search::new(counts, &self.sketch, self.seed, progress)?;
+        let (mut fitted, mut scores) = (self.best.clone(), self.levels.scores.clone());
+        if let Some(k) = clusters.filter(|&k| k != fitted.n_clusters()) {
+            // From somewhat higher on the path, the states can move while their clusters merge.
+            let level = Fitted::new(
+                self.levels.at(2 * k),
+                &fitted.code.criterion,
+                fitted.code.emission,
+            );
+            fitted = search.with_clusters(level, k)?;
+            let polished = Score {
+                k: fitted.n_clusters(),
+                value: fitted.length() / LN_2,
+            };
+            match scores.get_mut(polished.k - 1) {
+                Some(score) => *score = polished,
+                None => scores.push(polished),
             }
+        }
+        let note = |(_, repetition): &(_, f64)| {
+            format!(
+                "transitions repeat {} times as often as clusters explain, so a count of m weighs m^{DAMPING}",
+                rounded(*repetition)
+            )
         };
-        let certainty = search
-            .mover(&fitted.code)
-            .certainty(&mut fitted.clustering)?;
-        let partition = Partition::complete(&fitted.clustering.labels).largest_first();
         Ok(Finding {
-            certainty: Some(certainty),
-            ..Finding::new(partition, scores)
+            certainty: Some(
+                search
+                    .mover(&fitted.code)
+                    .certainty(&mut fitted.clustering)?,
+            ),
+            partition: Partition::complete(&fitted.clustering.labels).largest_first(),
+            scores,
+            notes: self.damped.iter().map(note).collect(),
         })
-    }
-
-    /// The level of the path with `k` clusters, or the finest.
-    fn level(&self, k: usize) -> Fitted {
-        let n_finest = self.finest.n_clusters();
-        let clustering = self.finest.coarsened(&renaming(
-            n_finest,
-            &self.merges[..n_finest.saturating_sub(k)],
-        ));
-        Fitted::new(clustering, self.criterion(), self.best.code.emission)
     }
 }
 
-fn new_search<'a>(
-    counts: &'a CountMatrix,
-    sketch: &'a Embedding,
-    seed: u64,
-    progress: &'a Progress,
-) -> Result<Search<'a>> {
-    let neighbours = Neighbours::new(counts, progress)?;
-    Ok(Search {
-        neighbours,
-        sketch,
-        random: random::stream(seed, "mdl"),
-        progress,
-    })
+/// A set phrase says something about its two states, but its tenth use says less about their
+/// clusters than its first. A Pitman-Yor process would discount repeats by such a power.
+fn damp(counts: &CountMatrix, progress: &Progress) -> Result<CountMatrix> {
+    let damped = |(y, count): (usize, u64)| (y, (count as f64).powf(DAMPING).round() as u64);
+    let rows = SparseRows::from_fn(counts.n_states(), progress, |x, row| {
+        row.extend(counts.rows().row(x).iter().map(damped))
+    })?;
+    Ok(CountMatrix::new(rows))
+}
+
+impl Levels {
+    /// The path starts one split above the best, to show that finer partitions are longer.
+    fn through(best: &Fitted, search: &mut Search) -> Result<Self> {
+        let (finest, origins) = search.split(&best.clustering, best.code.emission, 0)?;
+        let mut merger = Merger::new(&best.code, &finest.flows);
+        let mut scores = Vec::new();
+        loop {
+            search.progress.check()?;
+            scores.push(Score {
+                k: merger.n_clusters(),
+                value: merger.length() / LN_2,
+            });
+            let is_above_best = merger.n_clusters() > best.n_clusters();
+            let surcharge = |a: usize, b: usize| {
+                if is_above_best && origins[a] != origins[b] {
+                    f64::INFINITY
+                } else {
+                    0.0
+                }
+            };
+            if merger.merge_cheapest(surcharge).is_none() {
+                scores.reverse();
+                return Ok(Self {
+                    merges: merger.history,
+                    finest,
+                    scores,
+                });
+            }
+        }
+    }
+
+    /// The level with `k` clusters, or the finest.
+    fn at(&self, k: usize) -> Clustering {
+        let n_finest = self.finest.n_clusters();
+        self.finest.coarsened(&renaming(
+            n_finest,
+            &self.merges[..n_finest.saturating_sub(k)],
+        ))
+    }
 }

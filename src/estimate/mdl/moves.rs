@@ -8,6 +8,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::super::criterion::{Code, Emission};
+use super::super::flows::{Flows, Totals};
 use super::super::profile::{LinearScores, Neighbours, Profile};
 use super::clustering::Clustering;
 use crate::{Progress, Result};
@@ -33,6 +34,30 @@ struct Doubt {
 }
 
 impl Doubt {
+    /// Keeps the best rivals among those that score above `bar`.
+    fn new(state: usize, scores: &[f32], mut bar: f32) -> Self {
+        let mut doubt = Self {
+            state,
+            rivals: [0; MAX_RIVALS],
+            n_rivals: 0,
+        };
+        for (rival, &score) in scores.iter().enumerate() {
+            if score > bar {
+                let place = doubt
+                    .rivals()
+                    .take_while(|&better| scores[better] >= score)
+                    .count();
+                doubt.rivals[place..].rotate_right(1);
+                doubt.rivals[place] = rival as u32;
+                doubt.n_rivals = MAX_RIVALS.min(doubt.n_rivals + 1);
+                if doubt.n_rivals == MAX_RIVALS {
+                    bar = scores[doubt.rivals[MAX_RIVALS - 1] as usize];
+                }
+            }
+        }
+        doubt
+    }
+
     fn rivals(&self) -> impl Iterator<Item = usize> + '_ {
         self.rivals[..self.n_rivals]
             .iter()
@@ -105,7 +130,10 @@ impl Mover<'_> {
         margin: f32,
         mut settle: impl FnMut(&mut Clustering, &Doubt, &Profile),
     ) -> Result<()> {
-        let (n, table) = (clustering.labels.len(), self.linear_scores(clustering));
+        let (n, table) = (
+            clustering.labels.len(),
+            linear_scores(self.code, &clustering.flows),
+        );
         let mut profile = Profile::new(clustering.n_clusters());
         for first in (0..n).step_by(BATCH) {
             for doubt in self.screen(clustering, &table, first..n.min(first + BATCH), margin) {
@@ -144,66 +172,46 @@ impl Mover<'_> {
                 let bar =
                     std::mem::replace(&mut scores[home], f32::NEG_INFINITY) - flattery - margin;
 
-                let mut doubt = Doubt {
-                    state,
-                    rivals: [0; MAX_RIVALS],
-                    n_rivals: 0,
-                };
-                while doubt.n_rivals < MAX_RIVALS {
-                    let best = scores
-                        .iter()
-                        .enumerate()
-                        .fold(
-                            (0, bar),
-                            |best, (rival, &score)| {
-                                if score > best.1 { (rival, score) } else { best }
-                            },
-                        );
-                    if best.1 <= bar {
-                        break;
-                    }
-                    scores[best.0] = f32::NEG_INFINITY;
-                    doubt.rivals[doubt.n_rivals] = best.0 as u32;
-                    doubt.n_rivals += 1;
-                }
-                (doubt.n_rivals > 0).then_some(doubt)
+                Some(Doubt::new(state, scores, bar)).filter(|doubt| doubt.n_rivals > 0)
             },
         );
         doubts.flatten_iter().collect()
     }
+}
 
-    /// The first-order gain of adding a state to each cluster.
-    fn linear_scores(&self, clustering: &Clustering) -> LinearScores {
-        let (code, flows, k) = (self.code, &clustering.flows, clustering.n_clusters());
-        let ln_scaled = |count: u64, prior: f64| (count as f64 * code.scale + prior).ln();
-        let ln_flows: Vec<f64> = flows
-            .counts
-            .iter()
-            .map(|&count| ln_scaled(count, code.concentration))
-            .collect();
-        let per_exit: Vec<f64> = flows
-            .clusters
-            .iter()
-            .map(|totals| ln_scaled(totals.exits, k as f64 * code.concentration))
-            .collect();
-        let (per_arrival, crowding): (Vec<f64>, Vec<f64>) = (flows.clusters.iter())
-            .map(|totals| match code.emission {
-                Emission::Plain => (
-                    (totals.size as f64).ln(),
-                    totals.arrivals as f64 * code.scale / totals.size as f64,
-                ),
-                Emission::DegreeCorrected => (ln_scaled(totals.arrivals, 1.0), 0.0),
-            })
-            .unzip();
-        LinearScores::new(
-            k,
-            |cluster, to| code.scale * (ln_flows[cluster * k + to] - per_exit[cluster]),
-            |cluster, from| code.scale * (ln_flows[from * k + cluster] - per_arrival[cluster]),
-            |cluster| {
-                code.scale
-                    * (ln_flows[cluster * k + cluster] - per_exit[cluster] - per_arrival[cluster])
-            },
-            |cluster| (flows.clusters[cluster].size as f64 + 0.5).ln() - crowding[cluster],
-        )
-    }
+/// The first-order gain of adding a state to each cluster.
+pub fn linear_scores(code: &Code, flows: &Flows) -> LinearScores {
+    let k = flows.n_clusters();
+    let ln_steps = |count: u64, prior: f64| (code.steps(count) + prior).ln();
+    let size = |cluster: usize| (flows.clusters[cluster].size as f64 * code.unit).max(1.0);
+    let ln_flows: Vec<f64> = flows
+        .counts
+        .iter()
+        .map(|&count| ln_steps(count, code.concentration))
+        .collect();
+    let per_exit: Vec<f64> = flows
+        .clusters
+        .iter()
+        .map(|totals| ln_steps(totals.exits, k as f64 * code.concentration))
+        .collect();
+    // Under the plain model a newcomer also thins the arrivals of the states that are there.
+    let arrival_costs = |(cluster, totals): (usize, &Totals)| match code.emission {
+        Emission::Plain => (
+            size(cluster).ln(),
+            code.steps(totals.arrivals) / size(cluster),
+        ),
+        Emission::DegreeCorrected => (ln_steps(totals.arrivals, 1.0), 0.0),
+    };
+    let (per_arrival, crowding): (Vec<f64>, Vec<f64>) =
+        flows.clusters.iter().enumerate().map(arrival_costs).unzip();
+    LinearScores::new(
+        k,
+        |cluster, to| code.scale * (ln_flows[cluster * k + to] - per_exit[cluster]),
+        |cluster, from| code.scale * (ln_flows[from * k + cluster] - per_arrival[cluster]),
+        |cluster| {
+            code.scale
+                * (ln_flows[cluster * k + cluster] - per_exit[cluster] - per_arrival[cluster])
+        },
+        |cluster| (size(cluster) + 0.5).ln() - crowding[cluster],
+    )
 }

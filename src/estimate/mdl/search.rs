@@ -1,4 +1,4 @@
-//! The search for the shortest description: moves, merges and splits, under each model in turn.
+//! The steps of the search: settling by moves and merges, growing by splits, and reaching a given K.
 
 use rand::RngExt;
 
@@ -9,24 +9,18 @@ use super::merges::{Merger, renaming};
 use super::moves::Mover;
 use super::splits::{Evidence, split_all};
 use crate::backend::Embedding;
-use crate::random::Generator;
+use crate::counts::CountMatrix;
+use crate::random::{self, Generator};
 use crate::{Progress, Result};
 
 const STAGE: &str = "mdl search";
 /// The counts whose cell term is tabulated.
 const N_TABULATED: usize = 2048;
 
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name)
-        .ok()
-        .and_then(|v| v.parse().ok())
-        .unwrap_or(default)
-}
-
 pub struct Search<'a> {
     pub neighbours: Neighbours<'a>,
-    pub sketch: &'a Embedding,
-    pub random: Generator,
+    sketch: &'a Embedding,
+    random: Generator,
     pub progress: &'a Progress,
 }
 
@@ -47,6 +41,17 @@ impl Fitted {
         Self { clustering, code }
     }
 
+    /// The same clustering under the plain model.
+    pub fn as_plain(&self) -> Self {
+        let mut plain = self.clone();
+        plain.code.emission = Emission::Plain;
+        plain
+    }
+
+    pub fn n_clusters(&self) -> usize {
+        self.clustering.n_clusters()
+    }
+
     pub fn length(&self) -> f64 {
         self.code.length(&self.clustering.flows)
     }
@@ -59,100 +64,79 @@ impl Fitted {
             self.code = criterion.code(self.code.emission, concentration, N_TABULATED);
         }
     }
+
+    fn merge(&mut self, merges: &[[usize; 2]]) {
+        self.clustering = self
+            .clustering
+            .coarsened(&renaming(self.n_clusters(), merges));
+    }
+
+    /// The greedy merges up to the shortest description along their way.
+    fn best_merges(&self) -> Vec<[usize; 2]> {
+        // Among few clusters each merge saves more than the last, so those are all gone through.
+        const LOOK_AHEAD: usize = 32;
+        let mut merger = Merger::new(&self.code, &self.clustering.flows);
+        let mut best = (merger.length(), 0);
+        while merger.history.len() < best.1 + LOOK_AHEAD
+            && merger.merge_cheapest(|_, _| 0.0).is_some()
+        {
+            let length = merger.length();
+            if length < best.0 {
+                best = (length, merger.history.len());
+            }
+        }
+        merger.history.truncate(best.1);
+        merger.history
+    }
 }
 
-impl Search<'_> {
-    pub fn run(&mut self, start: Clustering) -> Result<Fitted> {
-        const MAX_DISPERSION_ROUNDS: usize = 5;
-        let counts = self.neighbours.counts;
-        // The dispersion belongs to a partition, and the best partition depends on it. A poor
-        // partition overstates it, so the two are found together from the cautious side.
-        let mut clustering = start;
-        let mut dispersion =
-            clustering
-                .flows
-                .dispersion(counts, &clustering.labels, self.progress)?;
-        for round in 1.. {
-            let criterion = Criterion::new(counts, dispersion);
-            let mut fitted = Fitted::new(clustering, &criterion, Emission::DegreeCorrected);
-            self.settle(&mut fitted)?;
-            if round > 1 || self.is_same(dispersion, &fitted.clustering)?.0 {
-                fitted = self.under_both_models(fitted)?;
-            }
-            let (is_same, measured) = self.is_same(dispersion, &fitted.clustering)?;
-            if is_same || round == MAX_DISPERSION_ROUNDS {
-                return Ok(fitted);
-            }
-            (clustering, dispersion) = (fitted.clustering, measured);
-        }
-        unreachable!("the last round returns")
+impl<'a> Search<'a> {
+    pub fn new(
+        counts: &'a CountMatrix,
+        sketch: &'a Embedding,
+        seed: u64,
+        progress: &'a Progress,
+    ) -> Result<Self> {
+        let neighbours = Neighbours::new(counts, progress)?;
+        Ok(Self {
+            neighbours,
+            sketch,
+            random: random::stream(seed, "mdl"),
+            progress,
+        })
     }
 
-    fn is_same(&self, dispersion: f64, clustering: &Clustering) -> Result<(bool, f64)> {
-        let measured = clustering.flows.dispersion(
-            self.neighbours.counts,
-            &clustering.labels,
-            self.progress,
-        )?;
-        Ok(((measured / dispersion).ln().abs() < 0.09, measured))
-    }
-
-    fn under_both_models(&mut self, mut corrected: Fitted) -> Result<Fitted> {
-        let as_plain = |fitted: &Fitted| {
-            Fitted::new(
-                fitted.clustering.clone(),
-                &fitted.code.criterion,
-                Emission::Plain,
-            )
-        };
-        let mut plain = as_plain(&corrected);
-        if plain.length() > corrected.length() {
-            self.grow(&mut corrected, f64::INFINITY)?;
-            plain = as_plain(&corrected);
+    /// Moves and merges until neither helps.
+    pub fn settle(&self, fitted: &mut Fitted) -> Result<()> {
+        self.refine(fitted, 3)?;
+        let mut is_refined = false;
+        loop {
+            fitted.refit();
+            let wanted = fitted.best_merges();
+            if wanted.is_empty() && is_refined {
+                return Ok(());
+            }
+            // Late merges may look good only because the states have not moved yet.
+            let taken = &wanted[..wanted.len().min(fitted.n_clusters().div_ceil(2))];
+            fitted.merge(taken);
+            is_refined = taken.len() == wanted.len();
+            self.refine(fitted, if is_refined { 10 } else { 2 })?;
         }
-        self.settle(&mut plain)?;
-        self.grow(&mut plain, corrected.length())?;
-        let mut best = if plain.length() <= corrected.length() {
-            plain
-        } else {
-            corrected
-        };
-        self.mover(&best.code)
-            .refine(&mut best.clustering, 30, 0.0)?;
-        best.refit();
-        Ok(best)
     }
 
     /// Splits and settles for as long as that helps. Gives up early if it will not reach `to_beat`.
-    fn grow(&mut self, fitted: &mut Fitted, to_beat: f64) -> Result<()> {
-        let patience = knob("PATIENCE", 2.0) as usize;
-        let (mut n_failures, mut round) = (0, 0);
-        while n_failures < patience {
-            let evidence = if round % 2 == 0 {
-                Evidence::Profiles(fitted.code.emission)
-            } else {
-                Evidence::Sketch(self.sketch)
-            };
-            round += 1;
-            let mut trial = Fitted {
-                clustering: self.split(&fitted.clustering, evidence)?.0,
-                code: fitted.code.clone(),
-            };
+    pub fn grow(&mut self, fitted: &mut Fitted, to_beat: f64) -> Result<()> {
+        let (mut n_failures, mut round, start) = (0, 0, fitted.length());
+        // Each kind of evidence gets its turn after the last success.
+        while n_failures < 2 {
+            let mut trial = self.split_fitted(fitted, round)?;
             self.settle(&mut trial)?;
             let gain = fitted.length() - trial.length();
-            if knob("TRACE", 0.0) > 0.0 {
-                eprintln!(
-                    "{:?} phi {:.2} beta {} K {} -> {} L {:.0} gain {gain:.1}",
-                    fitted.code.emission,
-                    1.0 / fitted.code.scale,
-                    fitted.code.concentration,
-                    fitted.clustering.n_clusters(),
-                    trial.clustering.n_clusters(),
-                    trial.length()
-                );
-            }
-            let has_grown = trial.clustering.n_clusters() != fitted.clustering.n_clusters();
-            n_failures = if gain > 0.0 && has_grown || gain > 10.0 * self.small_gain() {
+            // Among many clusters there is always a little more to gain, and K drifts by a few.
+            let (before, after) = (fitted.n_clusters(), trial.n_clusters());
+            let has_changed = gain > 0.0 && 16 * after.abs_diff(before) > before.saturating_sub(16);
+            let is_notable = gain > self.notable_gain().max(0.02 * (start - trial.length()));
+            n_failures = if has_changed || is_notable {
                 0
             } else {
                 n_failures + 1
@@ -160,112 +144,82 @@ impl Search<'_> {
             if gain > 0.0 {
                 *fitted = trial;
             }
-            if fitted.length() - to_beat > 2.0 * gain.max(0.0) + 20.0 * self.small_gain() {
+            if fitted.length() - to_beat > 2.0 * (gain.max(0.0) + self.notable_gain()) {
                 break;
             }
+            round += 1;
         }
         Ok(())
-    }
-
-    /// Moves and merges until neither helps.
-    fn settle(&self, fitted: &mut Fitted) -> Result<()> {
-        self.progress.stage(STAGE)?;
-        self.mover(&fitted.code).refine(
-            &mut fitted.clustering,
-            knob("FIRST", 3.0) as usize,
-            self.small_gain(),
-        )?;
-        let mut is_refined = false;
-        loop {
-            fitted.refit();
-            let k = fitted.clustering.n_clusters();
-            let wanted = best_merges(fitted);
-            if wanted.is_empty() && is_refined {
-                return Ok(());
-            }
-            // Late merges may look good only because the states have not moved yet.
-            let taken = &wanted[..wanted
-                .len()
-                .min((k as f64 * knob("FRACTION", 0.5)).ceil() as usize)];
-            fitted.clustering = fitted.clustering.coarsened(&renaming(k, taken));
-            is_refined = taken.len() == wanted.len();
-            let max_sweeps = if is_refined {
-                knob("LAST", 10.0)
-            } else {
-                knob("MID", 2.0)
-            } as usize;
-            self.mover(&fitted.code).refine(
-                &mut fitted.clustering,
-                max_sweeps,
-                self.small_gain(),
-            )?;
-        }
     }
 
     /// The best clustering with exactly `k` clusters that can be found from this one, or with
     /// fewer if the states cannot be told apart.
     pub fn with_clusters(&mut self, mut fitted: Fitted, k: usize) -> Result<Fitted> {
         const N_TRIALS: usize = 4;
-        while fitted.clustering.n_clusters() < k {
-            let before = fitted.clustering.n_clusters();
-            for evidence in [
-                Evidence::Profiles(fitted.code.emission),
-                Evidence::Sketch(self.sketch),
-            ] {
-                if fitted.clustering.n_clusters() < k {
-                    fitted.clustering = self.split(&fitted.clustering, evidence)?.0;
-                }
-            }
-            if fitted.clustering.n_clusters() == before {
-                break;
-            }
+        let (mut round, mut n_failures) = (0, 0);
+        while fitted.n_clusters() < k && n_failures < 2 {
+            let finer = self.split_fitted(&fitted, round)?;
+            n_failures = if finer.n_clusters() > fitted.n_clusters() {
+                0
+            } else {
+                n_failures + 1
+            };
+            (fitted, round) = (finer, round + 1);
         }
         self.shrink(&mut fitted, k)?;
-        for trial in 0..N_TRIALS {
-            let evidence = if trial % 2 == 0 {
-                Evidence::Profiles(fitted.code.emission)
-            } else {
-                Evidence::Sketch(self.sketch)
-            };
-            let mut trial = Fitted {
-                clustering: self.split(&fitted.clustering, evidence)?.0,
-                code: fitted.code.clone(),
-            };
+        for round in 0..N_TRIALS {
+            let mut trial = self.split_fitted(&fitted, round)?;
             self.shrink(&mut trial, k)?;
-            if trial.length() < fitted.length()
-                && trial.clustering.n_clusters() >= fitted.clustering.n_clusters()
-            {
+            if trial.length() < fitted.length() {
                 fitted = trial;
             }
         }
+        self.polish(&mut fitted)?;
         Ok(fitted)
     }
 
     /// Merges down to `k` clusters, a few at a time, and lets the states move in between.
     fn shrink(&self, fitted: &mut Fitted, k: usize) -> Result<()> {
-        self.progress.stage(STAGE)?;
-        while fitted.clustering.n_clusters() > k {
-            self.mover(&fitted.code)
-                .refine(&mut fitted.clustering, 3, self.small_gain())?;
-            let present = fitted.clustering.n_clusters();
+        while fitted.n_clusters() > k {
+            self.refine(fitted, 3)?;
             let mut merger = Merger::new(&fitted.code, &fitted.clustering.flows);
-            while merger.n_clusters() > k.max(present * 3 / 4) {
-                merger.merge_cheapest(|_, _| true);
+            while merger.n_clusters() > k.max(fitted.n_clusters() * 3 / 4) {
+                merger.merge_cheapest(|_, _| 0.0);
             }
-            fitted.clustering = fitted
-                .clustering
-                .coarsened(&renaming(present, &merger.history));
+            let merges = merger.history;
+            fitted.merge(&merges);
             fitted.refit();
         }
-        self.mover(&fitted.code)
-            .refine(&mut fitted.clustering, 30, 0.0)
+        self.refine(fitted, 10)
     }
 
+    /// Moves states while a sweep gains enough to matter.
+    fn refine(&self, fitted: &mut Fitted, max_sweeps: usize) -> Result<()> {
+        self.progress.stage(STAGE)?;
+        self.mover(&fitted.code).refine(
+            &mut fitted.clustering,
+            max_sweeps,
+            self.notable_gain() / 10.0,
+        )
+    }
+
+    /// Moves states while any gains.
+    pub fn polish(&self, fitted: &mut Fitted) -> Result<()> {
+        self.mover(&fitted.code)
+            .refine(&mut fitted.clustering, 10, 0.0)?;
+        fitted.refit();
+        Ok(())
+    }
+
+    /// Cuts every cluster in two, and says where each part came from. The kinds of evidence take
+    /// turns from round to round.
     pub fn split(
         &mut self,
         clustering: &Clustering,
-        evidence: Evidence,
+        emission: Emission,
+        round: usize,
     ) -> Result<(Clustering, Vec<u32>)> {
+        let evidence = [Evidence::Profiles(emission), Evidence::Sketch(self.sketch)][round % 2];
         split_all(
             clustering,
             evidence,
@@ -275,7 +229,15 @@ impl Search<'_> {
         )
     }
 
-    pub fn mover<'a>(&'a self, code: &'a Code) -> Mover<'a> {
+    fn split_fitted(&mut self, fitted: &Fitted, round: usize) -> Result<Fitted> {
+        let (clustering, _) = self.split(&fitted.clustering, fitted.code.emission, round)?;
+        Ok(Fitted {
+            clustering,
+            code: fitted.code.clone(),
+        })
+    }
+
+    pub fn mover<'b>(&'b self, code: &'b Code) -> Mover<'b> {
         Mover {
             neighbours: self.neighbours,
             code,
@@ -283,22 +245,8 @@ impl Search<'_> {
         }
     }
 
-    /// The nats that are not worth another sweep.
-    fn small_gain(&self) -> f64 {
-        knob("SMALL", 2e-3) * self.neighbours.counts.n_states() as f64
+    /// The nats that are worth another round of splits.
+    pub fn notable_gain(&self) -> f64 {
+        0.02 * self.neighbours.counts.n_states() as f64
     }
-}
-
-/// The greedy merges up to the shortest description along their way.
-fn best_merges(fitted: &Fitted) -> Vec<[usize; 2]> {
-    const LOOK_AHEAD: usize = 8;
-    let mut merger = Merger::new(&fitted.code, &fitted.clustering.flows);
-    let mut best = (merger.length(), 0);
-    while merger.history.len() < best.1 + LOOK_AHEAD && merger.merge_cheapest(|_, _| true) {
-        if merger.length() < best.0 {
-            best = (merger.length(), merger.history.len());
-        }
-    }
-    merger.history.truncate(best.1);
-    merger.history
 }

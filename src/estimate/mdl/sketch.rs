@@ -6,7 +6,7 @@ use super::super::kmeans::KMeans;
 use crate::backend::{Backend, Embedding, WIDTH};
 use crate::counts::{CountMatrix, WeightedCounts};
 use crate::partition::Partition;
-use crate::random::Generator;
+use crate::random;
 use crate::spectrum::Solver;
 use crate::{Progress, Result};
 
@@ -52,7 +52,7 @@ pub fn sketch(
 pub fn first_partition(
     sketch: &Arc<Embedding>,
     backend: &dyn Backend,
-    random: &mut Generator,
+    seed: u64,
     progress: &Progress,
 ) -> Result<Partition> {
     let points = backend.load_points(sketch)?;
@@ -61,7 +61,11 @@ pub fn first_partition(
         points: points.as_ref(),
         progress,
     };
-    let assignment = kmeans.run(WIDTH.min(sketch.n_points()), 6, random)?;
+    let assignment = kmeans.run(
+        WIDTH.min(sketch.n_points()),
+        6,
+        &mut random::stream(seed, "mdl start"),
+    )?;
     Ok(Partition::new(
         assignment.into_iter().map(|(label, _)| Some(label)),
     ))

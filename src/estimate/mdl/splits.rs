@@ -8,7 +8,7 @@ use super::super::profile::{Neighbours, Profile};
 use super::clustering::Clustering;
 use crate::backend::Embedding;
 use crate::limits::MAX_CLUSTERS;
-use crate::partition::Partition;
+
 use crate::random::{self, Generator};
 use crate::{Progress, Result};
 
@@ -30,9 +30,17 @@ pub fn split_all(
     seed: u64,
     progress: &Progress,
 ) -> Result<(Clustering, Vec<u32>)> {
-    let members = Partition::complete(&clustering.labels).members();
+    let mut members = vec![Vec::new(); clustering.n_clusters()];
+    clustering
+        .labels
+        .iter()
+        .enumerate()
+        .for_each(|(state, &label)| members[label as usize].push(state));
     let halves = members.par_iter().enumerate().map(|(cluster, states)| {
         progress.check()?;
+        if states.len() < 2 {
+            return Ok(Vec::new());
+        }
         let features = match evidence {
             Evidence::Profiles(emission) => {
                 residual_profiles(clustering, cluster, states, emission, neighbours)
@@ -143,12 +151,11 @@ fn centred(mut features: Vec<f32>, width: usize) -> Vec<f32> {
 fn principal_scores(features: &[f32], width: usize, random: &mut Generator) -> Vec<f32> {
     const N_ROUNDS: usize = 8;
     let mut direction: Vec<f32> = (0..width).map(|_| random.random_range(-1.0..1.0)).collect();
-    let score =
-        |row: &[f32], direction: &[f32]| row.iter().zip(direction).map(|(a, b)| a * b).sum::<f32>();
+
     for _ in 0..N_ROUNDS {
         let mut next = vec![0.0; width];
         for row in features.chunks(width) {
-            let score = score(row, &direction);
+            let score = dot(row, &direction);
             next.iter_mut()
                 .zip(row)
                 .for_each(|(next, value)| *next += score * value);
@@ -160,8 +167,19 @@ fn principal_scores(features: &[f32], width: usize, random: &mut Generator) -> V
     }
     features
         .chunks(width)
-        .map(|row| score(row, &direction))
+        .map(|row| dot(row, &direction))
         .collect()
+}
+
+/// In several running sums, which the compiler can keep in one vector.
+fn dot(a: &[f32], b: &[f32]) -> f32 {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let sums = a.iter().zip(b).fold([0.0; 8], |sums: [f32; 8], (a, b)| {
+        std::array::from_fn(|i| sums[i] + a[i] * b[i])
+    });
+    sums.into_iter()
+        .chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b))
+        .sum()
 }
 
 /// The places of the scores above the cut that leaves the least variance. None if all are equal.

@@ -2,13 +2,13 @@
 
 use rand::RngExt;
 
-use super::super::profile::Profile;
+use super::super::profile::{Neighbours, Profile};
 use super::super::{Emission, Flows};
 use super::*;
 use crate::backend::cpu::Cpu;
-use crate::counts::SparseRows;
 use crate::model::{BlockChain, Chain, Ensemble, Length, Model, Sizes};
 use crate::partition::Agreement;
+use crate::random;
 
 fn sample(model: &Model) -> (BlockChain, CountMatrix) {
     let chain = model.build().unwrap();
@@ -74,7 +74,7 @@ fn each_move_and_merge_changes_the_full_length_by_its_computed_gain() {
             assert!((afresh(&clustering.labels, k) - before - change).abs() < 1e-8);
         }
         let mut merger = Merger::new(&code, &clustering.flows);
-        while merger.merge_cheapest(|_, _| true) {
+        while merger.merge_cheapest(|_, _| 0.0).is_some() {
             let merged = clustering.coarsened(&renaming(k, &merger.history));
             assert!((afresh(&merged.labels, merger.n_clusters()) - merger.length()).abs() < 1e-8);
         }

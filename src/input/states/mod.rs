@@ -89,11 +89,6 @@ impl Collector {
         self.flush_if_full()
     }
 
-    pub fn push_value(&mut self, text: &str) -> Result<()> {
-        let id = self.dictionary.value(text)?;
-        self.push(id)
-    }
-
     pub fn push_literal(&mut self, text: &str) -> Result<()> {
         let id = self.dictionary.literal(text)?;
         self.push(id)

@@ -1,0 +1,159 @@
+//! Clusters that overlap: a description in which a state's label may stay undecided.
+//!
+//! When many labels are unsure, many partitions describe the data about equally well. Spelling one
+//! out then wastes bits, which hides real clusters and traps a search by single moves. Giving each
+//! state a probability for each cluster wins those bits back: the length is that of the expected
+//! flows, less the entropy of the labels. This is variational Bayes, or bits-back coding.
+
+use super::super::criterion::Code;
+use super::super::flows::{Flows, Totals};
+use super::super::profile::{Group, Neighbours};
+use super::memberships::Memberships;
+use super::merges::{Merger, renaming};
+use super::moves::linear_scores;
+use crate::{Progress, Result};
+
+/// Expected counts are kept as whole numbers of this many to the step.
+const UNIT: f64 = (1 << 24) as f64;
+/// A probability below this is taken as zero.
+const IMPOSSIBLE: f32 = 1e-3;
+const MAX_ROUNDS: usize = 20;
+
+/// Memberships with their description length.
+#[derive(Clone)]
+pub struct Soft {
+    pub memberships: Memberships,
+    flows: Flows,
+    pub length: f64,
+}
+
+pub struct Softener<'a> {
+    neighbours: Neighbours<'a>,
+    code: Code,
+    progress: &'a Progress,
+}
+
+impl<'a> Softener<'a> {
+    pub fn new(neighbours: Neighbours<'a>, code: &Code, progress: &'a Progress) -> Self {
+        Self {
+            neighbours,
+            code: code.in_units(UNIT),
+            progress,
+        }
+    }
+
+    /// Updates and merges until neither helps.
+    pub fn settle(&self, memberships: Memberships) -> Result<Soft> {
+        let mut soft = self.converge(memberships, MAX_ROUNDS / 2)?;
+        while let Some(merged) = self.merged(&soft) {
+            soft = self.converge(merged, MAX_ROUNDS)?;
+        }
+        Ok(soft)
+    }
+
+    fn converge(&self, memberships: Memberships, max_rounds: usize) -> Result<Soft> {
+        let enough = 2e-4 * memberships.n_states() as f64;
+        let mut soft = self.pass(memberships, None)?;
+        for _ in 0..max_rounds {
+            let before = soft.length;
+            soft = self.pass(soft.memberships, Some(&soft.flows))?;
+            if before - soft.length <= enough {
+                break;
+            }
+        }
+        Ok(soft)
+    }
+
+    /// The shortest description along the greedy merges, if it is shorter than this one. At most
+    /// half of the clusters go at once: later merges may only look good until the states have moved.
+    fn merged(&self, soft: &Soft) -> Option<Memberships> {
+        const LOOK_AHEAD: usize = 4;
+        let k = soft.memberships.n_clusters();
+        let mut merger = Merger::new(&self.code, &soft.flows);
+        let (mut memberships, mut best) = (soft.memberships.clone(), (soft.length, 0));
+        while merger.history.len() < (best.1 + LOOK_AHEAD).min(k / 2) {
+            let overlaps = memberships.overlaps();
+            let Some([kept, gone]) = merger.merge_cheapest(|a, b| overlaps[a * k + b]) else {
+                break;
+            };
+            for state in 0..memberships.n_states() {
+                let shares = memberships.of_mut(state);
+                shares[kept] += std::mem::take(&mut shares[gone]);
+            }
+            let length = merger.length() - memberships.entropy();
+            if length < best.0 {
+                best = (length, merger.history.len());
+            }
+        }
+        (best.1 > 0).then(|| {
+            soft.memberships
+                .coarsened(&renaming(k, &merger.history[..best.1]), k - best.1)
+        })
+    }
+
+    /// Sums the expected flows. Given the last ones, it first updates each state in turn.
+    ///
+    /// A transition is summed when the later of its two states has its turn. Both are then final.
+    fn pass(&self, mut memberships: Memberships, last: Option<&Flows>) -> Result<Soft> {
+        let (counts, k) = (self.neighbours.counts, memberships.n_clusters());
+        let table = last.map(|flows| linear_scores(&self.code, flows));
+        let scratch = || [(); 2].map(|()| vec![Group::default(); memberships.n_groups()]);
+        let (mut outward, mut inward, mut scores) = (scratch(), scratch(), Vec::new());
+        // What later states send to earlier ones, and transposed, what they receive from them.
+        let (mut sent, mut received) = (vec![0.0; k * k], vec![0.0; k * k]);
+        let mut clusters = vec![Totals::default(); k];
+        for state in 0..counts.n_states() {
+            self.progress.check()?;
+            let loops = counts.rows().row(state).get(state);
+            memberships.sum_row(counts.rows().row(state), state, &mut outward);
+            memberships.sum_row(self.neighbours.columns.row(state), state, &mut inward);
+            if let Some(table) = &table {
+                let sums = [&outward[1], &inward[1]].map(|sums| &sums.as_flattened()[..k]);
+                table.evaluate_dense(sums, loops, &mut scores);
+                softmax(&scores, memberships.of_mut(state));
+            }
+            let own = Totals::of_state(counts, state);
+            for (cluster, share) in memberships.possible(state) {
+                for (cells, sums) in [(&mut sent, &outward[0]), (&mut received, &inward[0])] {
+                    let cells = cells[cluster * k..][..k]
+                        .iter_mut()
+                        .zip(sums.as_flattened());
+                    cells.for_each(|(cell, sum)| *cell += f64::from(share * sum));
+                }
+                sent[cluster * k + cluster] += f64::from(share) * loops as f64;
+                let units = in_units(f64::from(share));
+                clusters[cluster] =
+                    clusters[cluster].combined(own, |total, own| total + units * own);
+            }
+        }
+        let cells = (0..k * k).map(|cell| in_units(sent[cell] + received[cell % k * k + cell / k]));
+        let flows = Flows {
+            counts: cells.collect(),
+            clusters,
+        };
+        Ok(Soft {
+            length: self.code.length(&flows) - memberships.entropy(),
+            memberships,
+            flows,
+        })
+    }
+}
+
+fn in_units(value: f64) -> u64 {
+    (value * UNIT + 0.5) as u64
+}
+
+fn softmax(scores: &[f32], shares: &mut [f32]) {
+    let highest = scores.iter().fold(f32::NEG_INFINITY, |highest, &score| {
+        if score > highest { score } else { highest }
+    });
+    for (share, score) in shares.iter_mut().zip(scores) {
+        *share = if score - highest > IMPOSSIBLE.ln() {
+            (score - highest).exp()
+        } else {
+            0.0
+        };
+    }
+    let total: f32 = shares.iter().sum();
+    shares.iter_mut().for_each(|share| *share /= total);
+}
