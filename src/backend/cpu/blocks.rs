@@ -15,8 +15,6 @@ use crate::{Progress, Result};
 const RUN: usize = 128;
 /// The rows of one task.
 const TASK: usize = 8 * RUN;
-/// The independent sums that keep both multiply-add units busy.
-const IN_FLIGHT: usize = 8;
 
 pub struct CpuWorkspace {
     arch: Arch,
@@ -76,7 +74,11 @@ impl Workspace for CpuWorkspace {
             progress.check()?;
             let product = |&slot: &Slot| {
                 let block = &self.blocks[slot][task * task_rows..][..with.len()];
-                vectorised!(self.arch, |lanes| product(lanes, block, with))
+                vectorised!(self.arch, |lanes| if lanes.is_one_register() {
+                    product::<_, 16>(lanes, block, with)
+                } else {
+                    product::<_, 4>(lanes, block, with)
+                })
             };
             Ok(slots.iter().map(product).collect())
         });
@@ -106,12 +108,11 @@ impl Workspace for CpuWorkspace {
                     } else {
                         &self.blocks[*slot][task * TASK..][..sums.len()]
                     };
-                    vectorised!(self.arch, |lanes| add_combination(
-                        lanes,
-                        block,
-                        coefficients,
-                        &mut sums
-                    ));
+                    vectorised!(self.arch, |lanes| if lanes.is_one_register() {
+                        add_combination::<_, 8>(lanes, block, coefficients, &mut sums);
+                    } else {
+                        add_combination::<_, 4>(lanes, block, coefficients, &mut sums);
+                    });
                 }
                 target.copy_from_slice(&sums);
                 Ok(())
@@ -121,12 +122,12 @@ impl Workspace for CpuWorkspace {
     }
 }
 
-/// aᵀ b.
+/// aᵀ b. `IN_FLIGHT` independent sums keep the multiply-add units busy, and must fit the registers.
 #[inline(always)]
-fn product<L: Lanes>(lanes: L, a: &[BlockRow], b: &[BlockRow]) -> Square {
+fn product<L: Lanes, const IN_FLIGHT: usize>(lanes: L, a: &[BlockRow], b: &[BlockRow]) -> Square {
     let mut total = [[0.0f64; WIDTH]; WIDTH];
     for (a, b) in a.chunks(RUN).zip(b.chunks(RUN)) {
-        for first in [0, IN_FLIGHT] {
+        for first in (0..WIDTH).step_by(IN_FLIGHT) {
             let mut sums = [lanes.splat(0.0); IN_FLIGHT];
             for (a, b) in a.iter().zip(b) {
                 let b = lanes.load(b);
@@ -147,7 +148,7 @@ fn product<L: Lanes>(lanes: L, a: &[BlockRow], b: &[BlockRow]) -> Square {
 
 /// Adds `block` · `coefficients` to `sums`.
 #[inline(always)]
-fn add_combination<L: Lanes>(
+fn add_combination<L: Lanes, const IN_FLIGHT: usize>(
     lanes: L,
     block: &[BlockRow],
     coefficients: &[BlockRow; WIDTH],

@@ -13,6 +13,8 @@ pub struct Registers<S, const N: usize>(pub S);
 pub trait Lanes: Copy {
     type Vector: Copy;
 
+    /// Whether one register holds all the lanes, so that many vectors can be kept at hand.
+    fn is_one_register(self) -> bool;
     fn load(self, row: &BlockRow) -> Self::Vector;
     fn store(self, vector: Self::Vector) -> BlockRow;
     fn splat(self, value: f32) -> Self::Vector;
@@ -27,6 +29,11 @@ where
     [S::f32s; N]: bytemuck::Pod,
 {
     type Vector = [S::f32s; N];
+
+    #[inline(always)]
+    fn is_one_register(self) -> bool {
+        N == 1
+    }
 
     #[inline(always)]
     fn load(self, row: &BlockRow) -> Self::Vector {
