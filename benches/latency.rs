@@ -59,7 +59,7 @@ mod measure {
             // The map has 20 rows only on a screen of at least 28.
             let mut terminal =
                 Terminal::shell(home, &format!("stty rows 30; exec \"$B\" --seed {seed}"));
-            terminal.parser.screen_mut().set_size(30, 80);
+            terminal.expect_size(80, 30);
             terminal.settle();
             let started = Instant::now();
             terminal.send("2").wait_for("Stability").settle();

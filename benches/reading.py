@@ -7,16 +7,15 @@ are timed on parsing alone.
 """
 
 import argparse
-import subprocess
 import tempfile
-import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from harness import best_seconds, run
 
-BINARY = Path(__file__).parent.parent / "target/release/bmcscope"
 N_STATES = 1000
 BLOCK = 10**6
 
@@ -33,20 +32,7 @@ def write_steps(path: Path, n_steps: int) -> None:
 
 def run_bmcscope(path: Path) -> float:
     """Returns the peak memory in MiB."""
-    command = [str(BINARY), "run", str(path), "--method", "density", "--threads", "1"]
-    # A child's peak starts from that of its parent, so the small GNU time starts it.
-    timed = ["/usr/bin/time", "--format", "%M", *command]
-    done = subprocess.run(timed, capture_output=True, text=True, check=True)
-    return int(done.stderr.splitlines()[-1]) / 1024
-
-
-def best_seconds(work: Callable[[Path], object], path: Path, repeats: int) -> float:
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work(path)
-        times.append(time.perf_counter() - start)
-    return min(times)
+    return run(path, "--method", "density", "--threads", "1").peak_mib
 
 
 READERS: dict[str, Callable[[Path], object]] = {
@@ -66,12 +52,10 @@ def main() -> None:
         for n_steps in (10**7, 10**8):
             write_steps(path, n_steps)
             for name, read in READERS.items():
-                seconds = best_seconds(read, path, repeats)
+                seconds = best_seconds(partial(read, path), repeats)
                 speed = path.stat().st_size / 1e6 / seconds
                 peak = f"{run_bmcscope(path):.1f}" if read is run_bmcscope else ""
-                print(
-                    f"| {n_steps:,} | {name} | {seconds:.2f} | {speed:.0f} | {peak} |"
-                )
+                print(f"| {n_steps:,} | {name} | {seconds:.2f} | {speed:.0f} | {peak} |")
 
 
 if __name__ == "__main__":
