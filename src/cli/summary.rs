@@ -165,11 +165,11 @@ fn method_table(run: &Run) -> Vec<String> {
         );
         if let Some(agreement) = estimate.agreement() {
             let wrong = grouped(agreement.misclassified as u64);
-            row += &format!(
-                "{:>8.2}{wrong:>15}{:>+11.0}%",
-                agreement.ami,
-                100.0 * agreement.relative_accuracy
-            );
+            let error = match agreement.relative_accuracy {
+                0.0 => "none".to_owned(),
+                error => format!("{:+.0}%", 100.0 * error),
+            };
+            row += &format!("{:>8.2}{wrong:>15}{error:>12}", agreement.ami);
         }
         row
     };

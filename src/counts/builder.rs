@@ -293,12 +293,14 @@ mod tests {
 
     #[test]
     fn long_streams_equal_a_plain_map() {
-        // Few states take the tally and are folded on the way; many take the radix sort.
-        for (n, length) in [(40, MIN_BACKLOG + 2 * PIECE_LEN), (3000, 300_000)] {
+        // Few states take the tally. Many take the radix sort, and are folded on the way.
+        for (n, length) in [(40, 2 * PIECE_LEN), (3000, 4 * PIECE_LEN)] {
             let mut random = crate::random::stream(1, "test");
             let states: Vec<u32> = (0..length).map(|_| random.random_range(0..n)).collect();
             let mut builder = builder(1);
+            builder.backlog_limit = PIECE_LEN;
             builder.visit(&states).unwrap();
+            assert_eq!(builder.folded.is_some(), n == 3000);
             let counts = builder.finish(&(0..n).rev().collect()).unwrap();
 
             let mut expected = BTreeMap::new();

@@ -75,7 +75,7 @@ fn doubt_thresholds(run: &Run, estimate: &Estimate, spectral: &Spectral) -> Opti
         .then(|| {
             let theirs = counted(best.k() as u64, "cluster");
             format!(
-                "{} describes the data better with {theirs}: use it, or auto-tune a, b and c",
+                "{} describes the data better with {theirs}: use it, or auto-tune",
                 best.method
             )
         })

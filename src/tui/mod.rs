@@ -89,6 +89,11 @@ fn serve(
             (deadline, is_urgent) = (None, false);
             continue;
         };
+        // Even a frame with no changes sends some bytes.
+        if matches!(&event, Event::Work(worker::Report::Job(number, _)) if app.jobs.find(*number).is_none())
+        {
+            continue;
+        }
         let is_progress = matches!(&event, Event::Work(report) if report.is_progress());
         match app.handle(event) {
             Some(Effect::Quit) => return Ok(()),

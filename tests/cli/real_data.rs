@@ -1,5 +1,6 @@
-//! Published data sets give their known counts. `BMCSCOPE_DATA` names their folder.
+//! Published data sets give their known counts and classes. `BMCSCOPE_DATA` names their folder.
 
+use std::collections::BTreeSet;
 use std::process::{Command, Output};
 
 use serde_json::Value;
@@ -8,7 +9,7 @@ fn run(arguments: &str) -> Output {
     let folder = std::env::var_os("BMCSCOPE_DATA").unwrap_or_else(|| "../shared/data".into());
     Command::new(env!("CARGO_BIN_EXE_bmcscope"))
         .current_dir(folder)
-        .args(["run", "--json", "--method", "density"])
+        .args(["run", "--json"])
         .args(arguments.split(' '))
         .output()
         .expect("BMCSCOPE_DATA names the folder of the data")
@@ -54,7 +55,7 @@ fn every_file_has_its_known_counts() {
             1,
         ),
     ] {
-        let result = result(arguments);
+        let result = result(&format!("{arguments} --method density"));
         let found =
             ["n_states", "n_transitions", "n_sequences"].map(|field| result[field].as_u64());
         assert_eq!(
@@ -78,6 +79,22 @@ fn a_novel_is_read_as_words() {
             .contains(['\u{feff}', '\r', '"', 'D'])
     };
     assert!(states.iter().all(is_clean));
+
+    let classes = [
+        "could would might",
+        "he she",
+        "very so",
+        "the a",
+        "in at",
+        "mr mrs",
+    ];
+    let clusters = classes.map(|words| clusters_of(&result, words.split(' ')));
+    assert!(
+        clusters[0].len() == 1 && clusters[1].len() == 1 && clusters[5].len() == 1,
+        "{clusters:?}"
+    );
+    let all: BTreeSet<_> = clusters.iter().flatten().collect();
+    assert_eq!(all.len(), clusters.iter().map(BTreeSet::len).sum::<usize>());
 }
 
 #[test]
@@ -86,4 +103,50 @@ fn weights_are_refused() {
     let output = run("GD97_b.mtx");
     assert_eq!(output.status.code(), Some(1));
     assert!(String::from_utf8_lossy(&output.stderr).contains("`81.5` is not a whole number"));
+}
+
+/// The clusters that `mdl` has put these states in.
+fn clusters_of(result: &Value, names: impl Iterator<Item: ToString>) -> BTreeSet<u64> {
+    let states = result["states"].as_array().unwrap();
+    let cluster = |name: String| {
+        let place = states.iter().position(|state| *state == name).unwrap();
+        result["estimates"]["mdl"]["labels"][place]
+            .as_u64()
+            .unwrap()
+    };
+    names.map(|name| cluster(name.to_string())).collect()
+}
+
+#[test]
+#[ignore = "needs the real data"]
+fn vowels_part_from_consonants() {
+    for k in [2, 3] {
+        let result = result(&format!(
+            "pride-and-prejudice.txt --tokens chars --clusters {k}"
+        ));
+        let [vowels, consonants] =
+            ["aeiou", "bcdfglmnprstvw"].map(|letters| clusters_of(&result, letters.chars()));
+        assert!(
+            vowels.len() == 1 && vowels.is_disjoint(&consonants),
+            "K = {k}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs the real data"]
+fn the_macrostates_of_a_protein_are_found() {
+    let result = result(
+        "hp35-microstates.gz --lag 50 --clusters 12 --method mdl --truth hp35-macrostates.tsv",
+    );
+    assert!(result["estimates"]["mdl"]["ami"].as_f64().unwrap() >= 0.55);
+}
+
+#[test]
+#[ignore = "needs the real data"]
+fn density_fails_on_english_and_says_why() {
+    let result = result("english-sentences.txt");
+    assert_eq!(result["estimates"]["density"]["k"], 0);
+    assert_eq!(result["best"], "mdl");
+    assert!(result["diagnosis"].as_str().unwrap().contains("too uneven"));
 }

@@ -53,7 +53,7 @@ fn the_json_says_how_a_log_was_read() {
 
 #[test]
 fn an_archive_can_come_through_a_pipe() {
-    let archive = include_bytes!("input/csr.npz");
+    let archive = include_bytes!("../input/csr.npz");
     let paths: &[&str] = if cfg!(unix) {
         &["-", "/dev/stdin"]
     } else {

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_bmcscope");
-const PATIENCE: Duration = Duration::from_secs(120);
+const PATIENCE: Duration = Duration::from_secs(60);
 
 pub struct Terminal {
     /// `None` after a hang-up.
@@ -54,6 +54,12 @@ impl Terminal {
         let mut terminal = Self::shell(home, &format!("exec \"$B\" {arguments}"));
         terminal.settle();
         terminal
+    }
+
+    /// Sizes the screen that the output is drawn on.
+    pub fn expect_size(&mut self, columns: u16, rows: u16) {
+        let [rows, columns] = [rows, columns].map(|side| side.max(2).try_into().unwrap());
+        self.parser.screen_mut().set_size(rows, columns);
     }
 
     pub fn send(&mut self, keys: &str) -> &mut Self {

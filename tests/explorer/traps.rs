@@ -16,7 +16,7 @@ const QUIET: Duration = Duration::from_millis(300);
 
 impl Terminal {
     fn resize(&mut self, cols: u16, rows: u16) -> &mut Self {
-        self.parser.screen_mut().set_size(rows.max(2), cols.max(2));
+        self.expect_size(cols, rows);
         self.line
             .as_ref()
             .unwrap()
@@ -135,8 +135,9 @@ fn idle_it_uses_no_cpu() {
             .map(|ticks| ticks.parse::<u64>().unwrap())
             .sum()
     };
-    let before = ticks();
-    assert!(!terminal.read(QUIET));
+    let (before, n_bytes) = (ticks(), terminal.output.len());
+    terminal.read(QUIET);
+    assert_eq!(String::from_utf8_lossy(&terminal.output[n_bytes..]), "");
     assert!(ticks() <= before + 2);
 }
 

@@ -34,7 +34,7 @@ fn run_json(home: &Path, arguments: &[&str]) -> Value {
 fn tune_load_a_preset_export_and_repeat_the_run() {
     let home = tempdir().unwrap();
     let mut terminal = Terminal::explorer(home.path(), "");
-    terminal.wait_for("K = 3  mdl agrees").wait_for("γ  18.2");
+    terminal.wait_for("K = 3  mdl agrees").wait_for("γ   18.2");
     terminal
         .send(&"C".repeat(15))
         .wait_for("c 0.90")

@@ -110,7 +110,7 @@ impl Jobs {
         self.open.iter().for_each(|job| job.progress.cancel());
     }
 
-    pub(super) fn find(&mut self, number: u64) -> Option<&mut Job> {
+    pub fn find(&mut self, number: u64) -> Option<&mut Job> {
         self.open.iter_mut().find(|job| job.number == number)
     }
 

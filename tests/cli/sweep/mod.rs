@@ -1,42 +1,19 @@
 //! `bmcscope sweep` and `merge`, as a user runs them.
 
-#[path = "sweep/paper.rs"]
 mod paper;
-#[path = "sweep/resume.rs"]
 mod resume;
-#[path = "sweep/shards.rs"]
 mod shards;
 
-use std::collections::HashMap;
 use std::fs;
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::Path;
 
-use tempfile::TempDir;
-
-type Line = HashMap<String, String>;
-
-/// A working folder that holds `small.ron`.
-struct Desk(TempDir);
+use crate::desk::{Desk, Line};
 
 impl Desk {
-    fn new() -> Self {
-        let desk = Self(TempDir::new().unwrap());
-        desk.write("small.ron", include_str!("sweep/small.ron"));
+    fn with_small_experiment() -> Self {
+        let desk = Self::new();
+        desk.write("small.ron", include_str!("small.ron"));
         desk
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.path(name)).unwrap()
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
-        fs::write(self.path(name), text).unwrap();
     }
 
     fn copy_in(&self, folder: &Path, name: &str) {
@@ -44,35 +21,6 @@ impl Desk {
             let text = fs::read_to_string(folder.join(file)).unwrap();
             self.write(&format!("{name}/{file}"), &text);
         }
-    }
-
-    fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_bmcscope"));
-        command.args(arguments.split(' ')).current_dir(&self.0);
-        command.env_remove("SLURM_ARRAY_TASK_ID");
-        command
-    }
-
-    /// Returns what it said on standard error.
-    fn exits_with(&self, code: i32, arguments: &str) -> String {
-        let output = self.command(arguments).output().unwrap();
-        let said = String::from_utf8(output.stderr).unwrap();
-        assert_eq!(output.status.code(), Some(code), "{arguments}: {said}");
-        said
-    }
-
-    fn run(&self, arguments: &str) -> String {
-        self.exits_with(0, arguments)
-    }
-
-    fn refuses(&self, arguments: &str, reason: &str) {
-        let said = self.exits_with(1, arguments);
-        assert!(said.contains(reason), "{arguments}: {said}");
-    }
-
-    fn table(&self, name: &str) -> Vec<Line> {
-        let mut table = csv::Reader::from_path(self.path(name)).unwrap();
-        table.deserialize().map(Result::unwrap).collect()
     }
 
     /// Asserts that two sweeps are the same in all but their times.
@@ -96,7 +44,7 @@ fn number(line: &Line, column: &str) -> f64 {
 
 #[test]
 fn the_summary_follows_from_the_rows_and_the_stopping_rule() {
-    let desk = Desk::new();
+    let desk = Desk::with_small_experiment();
     desk.run("sweep small.ron --out out");
     let (rows, summary) = (desk.table("out/runs.csv"), desk.table("out/summary.csv"));
     assert_eq!(summary.len(), 16);
@@ -129,14 +77,13 @@ fn the_summary_follows_from_the_rows_and_the_stopping_rule() {
 
 #[test]
 fn the_seed_of_a_row_repeats_it_in_a_single_run() {
-    let desk = Desk::new();
+    let desk = Desk::with_small_experiment();
     let model = "model: (states: 300, chain: Random(ensemble: Uniform, clusters: 3))";
     desk.write("one.ron", &format!("(format: 1, {model})"));
     desk.run("sweep one.ron --reps 3 --out out");
     for row in desk.table("out/runs.csv") {
         let arguments = format!("run --preset one.ron --json --seed {}", row["seed"]);
-        let output = desk.command(&arguments).output().unwrap();
-        let run: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        let run = desk.json(&arguments);
         assert_eq!(run["estimates"][&row["method"]]["k"].to_string(), row["k"]);
     }
     assert!(desk.path("out/k.svg").exists());
@@ -144,7 +91,7 @@ fn the_seed_of_a_row_repeats_it_in_a_single_run() {
 
 #[test]
 fn a_bad_request_is_refused_before_anything_is_written() {
-    let desk = Desk::new();
+    let desk = Desk::with_small_experiment();
     desk.write("typo.ron", "(\n  format: 1,\n  repetition: Exactly(3),\n)");
     desk.write("newer.ron", "(format: 2, novelty: true)");
     desk.write("bad.ron", "(format: 1, grid: [Perturbation([0, 2])])");

@@ -1,6 +1,7 @@
 //! A slice of the paper's published means, which a wrong algorithm would miss.
 
-use crate::{Desk, number};
+use super::number;
+use crate::desk::Desk;
 
 /// The fewest repetitions behind a mean of Table 1.
 const PUBLISHED_REPETITIONS: f64 = 250.0;
@@ -20,7 +21,7 @@ fn density_and_hdbscan_match_table_1_at_six_clusters() {
         (0.5, 1.0),
     ];
     let desk = Desk::new();
-    let slice = include_str!("../../experiments/table1.ron")
+    let slice = include_str!("../../../experiments/table1.ron")
         .replace("[LogPower(2), Squared]", "[LogPower(2)]")
         .replace("[3, 6, 10]", "[6]");
     desk.write("slice.ron", &slice);

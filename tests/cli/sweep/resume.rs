@@ -3,11 +3,11 @@
 use std::fs::File;
 use std::path::Path;
 
-use crate::Desk;
+use crate::desk::Desk;
 
 #[test]
 fn a_sweep_that_is_cut_off_anywhere_resumes_to_the_same_rows() {
-    let desk = Desk::new();
+    let desk = Desk::with_small_experiment();
     desk.run("sweep small.ron --out whole --threads 2");
     let rows = desk.read("whole/runs.csv");
     let line_end = rows.match_indices('\n').nth(10).unwrap().0 + 1;
@@ -23,7 +23,7 @@ fn a_sweep_that_is_cut_off_anywhere_resumes_to_the_same_rows() {
 
 #[test]
 fn more_repetitions_extend_a_sweep_and_keep_its_rows() {
-    let desk = Desk::new();
+    let desk = Desk::with_small_experiment();
     desk.run("sweep small.ron --reps 2 --out grown");
     let before = desk.read("grown/runs.csv");
     let said = desk.run("sweep small.ron --reps 4 --out grown");
@@ -36,7 +36,7 @@ fn more_repetitions_extend_a_sweep_and_keep_its_rows() {
 
 #[test]
 fn other_work_is_never_overwritten() {
-    let desk = Desk::new();
+    let desk = Desk::with_small_experiment();
     desk.run("sweep small.ron --reps 2 --out out");
     let rows = desk.read("out/runs.csv");
     for (flags, reason) in [
@@ -62,7 +62,7 @@ fn other_work_is_never_overwritten() {
 
 #[test]
 fn a_damaged_row_is_named_by_its_line() {
-    let desk = Desk::new();
+    let desk = Desk::with_small_experiment();
     desk.run("sweep small.ron --reps 1 --out out");
     let (rows, table) = (desk.read("out/runs.csv"), desk.table("out/runs.csv"));
     for (old, new, reason) in [
@@ -79,11 +79,14 @@ fn a_damaged_row_is_named_by_its_line() {
 /// The sample was written by the first release, and must never be made again.
 #[test]
 fn a_folder_of_format_1_still_resumes_and_merges() {
-    let desk = Desk::new();
+    let desk = Desk::with_small_experiment();
     let sample = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/sweep-1");
     desk.copy_in(&sample.join("finished"), "shards/finished");
     desk.copy_in(&sample.join("killed"), "shards/killed");
-    desk.write("old.ron", include_str!("../formats/sweep-1/experiment.ron"));
+    desk.write(
+        "old.ron",
+        include_str!("../../formats/sweep-1/experiment.ron"),
+    );
     let stored = desk.table("shards/finished/runs.csv");
 
     desk.refuses("merge shards --out merged", "shard 2/2 is not finished");

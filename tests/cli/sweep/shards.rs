@@ -1,11 +1,11 @@
 //! Splitting a sweep, and joining it again.
 
-use crate::Desk;
+use crate::desk::Desk;
 
 #[test]
 fn the_tasks_of_a_slurm_array_merge_to_the_unsharded_sweep() {
     for (name, flags) in [("stopped", ""), ("counted", " --reps 4")] {
-        let desk = Desk::new();
+        let desk = Desk::with_small_experiment();
         desk.run(&format!("sweep small.ron --out whole{flags}"));
         // Under the stopping rule, the fifth shard has none of the four models.
         for id in ["0", "1", "2", "3", "4"] {
@@ -26,7 +26,7 @@ fn the_tasks_of_a_slurm_array_merge_to_the_unsharded_sweep() {
 
 #[test]
 fn a_merge_notices_missing_repeated_and_foreign_shards() {
-    let desk = Desk::new();
+    let desk = Desk::with_small_experiment();
     for (folder, flags) in [
         ("one", "--reps 2 --shard 1/2"),
         ("two", "--reps 2 --shard 2/2"),
