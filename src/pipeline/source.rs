@@ -15,6 +15,10 @@ use crate::{Progress, Result};
 /// The data of a run.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "a run has one, and a box would burden every caller"
+)]
 pub enum Source {
     /// A trajectory that is simulated.
     Model(Model),

@@ -11,6 +11,7 @@ use crate::partition::Partition;
 /// Undecided labels cost a number for each state and cluster, and matter only for short data.
 const MAX_SOFT_CLUSTERS: usize = 24;
 const MAX_SOFT_ENTRIES: usize = 2_000_000;
+const MANY_CLUSTERS: usize = 20;
 
 impl Search<'_> {
     /// The best clustering that can be found from `start`, and the dispersion under it.
@@ -59,10 +60,12 @@ impl Search<'_> {
     fn under_both_models(&mut self, mut corrected: Fitted) -> Result<Fitted> {
         if corrected.as_plain().length() > corrected.length() {
             self.grow(&mut corrected, f64::INFINITY)?;
-            // Above a nat for each state, there are far more visit rates than clusters, and no
-            // sorting of the states will make them even.
+            // A few rates can be clusters that differ in nothing else. Many clusters that each mix
+            // rates, by more than a nat for each state, will not be evened out by any sorting.
             let gap = corrected.as_plain().length() - corrected.length();
-            if gap > self.neighbours.counts.n_states() as f64 {
+            if corrected.n_clusters() > MANY_CLUSTERS
+                && gap > self.neighbours.counts.n_states() as f64
+            {
                 return Ok(corrected);
             }
         }

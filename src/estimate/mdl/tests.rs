@@ -146,3 +146,14 @@ fn the_path_has_its_minimum_at_k_and_gives_any_other_k() {
         assert_eq!(find(&counts, Some(k)).partition.n_clusters(), k);
     }
 }
+
+#[test]
+fn clusters_that_differ_only_in_their_visit_rates_are_found() {
+    let chain = Chain::Explicit {
+        alpha: vec![0.2, 0.3, 0.5],
+        p: vec![vec![0.5, 0.3, 0.2]; 3],
+    };
+    let (chain, counts) = sample(&Model { states: 300, length: Length::Squared, chain, ..Model::default() });
+    let found = find(&counts, None).partition;
+    assert_eq!((found.n_clusters(), Agreement::new(&chain.partition, &found).misclassified), (3, 0));
+}
