@@ -6,6 +6,7 @@
 //! cluster and does so again, for as long as the description gets shorter.
 
 mod clustering;
+mod levels;
 mod memberships;
 mod merges;
 mod moves;
@@ -21,7 +22,7 @@ use std::f64::consts::LN_2;
 use std::sync::Arc;
 
 use clustering::Clustering;
-use merges::{Merger, renaming};
+use levels::Levels;
 use search::{Fitted, Search};
 
 use super::{Criterion, Dispersion, Finding, Score};
@@ -45,14 +46,6 @@ pub struct MergePath {
     levels: Levels,
     sketch: Arc<Embedding>,
     seed: u64,
-}
-
-#[derive(Debug)]
-struct Levels {
-    finest: Clustering,
-    merges: Vec<[usize; 2]>,
-    /// The description length in bits at each level, from one cluster up.
-    scores: Vec<Score>,
 }
 
 /// One search from scratch.
@@ -152,13 +145,7 @@ impl MergePath {
         let mut search = Search::new(counts, &self.sketch, self.seed, progress)?;
         let (mut fitted, mut scores) = (self.best.clone(), self.levels.scores.clone());
         if let Some(k) = clusters.filter(|&k| k != fitted.n_clusters()) {
-            // From somewhat higher on the path, the states can move while their clusters merge.
-            let level = Fitted::new(
-                self.levels.at(2 * k),
-                &fitted.code.criterion,
-                fitted.code.emission,
-            );
-            fitted = search.with_clusters(level, k)?;
+            fitted = search.with_clusters(self.levels.above(k, &fitted.code.criterion), k)?;
             let polished = Score {
                 k: fitted.n_clusters(),
                 value: fitted.length() / LN_2,
@@ -195,45 +182,4 @@ fn damp(counts: &CountMatrix, progress: &Progress) -> Result<CountMatrix> {
         row.extend(counts.rows().row(x).iter().map(damped))
     })?;
     Ok(CountMatrix::new(rows))
-}
-
-impl Levels {
-    /// The path starts one split above the best, to show that finer partitions are longer.
-    fn through(best: &Fitted, search: &mut Search) -> Result<Self> {
-        let (finest, origins) = search.split(&best.clustering, best.code.emission, 0)?;
-        let mut merger = Merger::new(&best.code, &finest.flows);
-        let mut scores = Vec::new();
-        loop {
-            search.progress.check()?;
-            scores.push(Score {
-                k: merger.n_clusters(),
-                value: merger.length() / LN_2,
-            });
-            let is_above_best = merger.n_clusters() > best.n_clusters();
-            let surcharge = |a: usize, b: usize| {
-                if is_above_best && origins[a] != origins[b] {
-                    f64::INFINITY
-                } else {
-                    0.0
-                }
-            };
-            if merger.merge_cheapest(surcharge).is_none() {
-                scores.reverse();
-                return Ok(Self {
-                    merges: merger.history,
-                    finest,
-                    scores,
-                });
-            }
-        }
-    }
-
-    /// The level with `k` clusters, or the finest.
-    fn at(&self, k: usize) -> Clustering {
-        let n_finest = self.finest.n_clusters();
-        self.finest.coarsened(&renaming(
-            n_finest,
-            &self.merges[..n_finest.saturating_sub(k)],
-        ))
-    }
 }

@@ -41,11 +41,11 @@ impl Fitted {
         Self { clustering, code }
     }
 
-    /// The same clustering under the plain model.
-    pub fn as_plain(&self) -> Self {
-        let mut plain = self.clone();
-        plain.code.emission = Emission::Plain;
-        plain
+    /// The same clustering under one of the two models.
+    pub fn under(&self, emission: Emission) -> Self {
+        let mut other = self.clone();
+        other.code.emission = emission;
+        other
     }
 
     pub fn n_clusters(&self) -> usize {

@@ -58,18 +58,18 @@ impl Search<'_> {
     /// The degree-corrected model goes first. Where visit rates are uneven, the plain one would
     /// spend its time sorting the states by frequency, and it is stopped once it cannot catch up.
     fn under_both_models(&mut self, mut corrected: Fitted) -> Result<Fitted> {
-        if corrected.as_plain().length() > corrected.length() {
+        if corrected.under(Emission::Plain).length() > corrected.length() {
             self.grow(&mut corrected, f64::INFINITY)?;
             // A few rates can be clusters that differ in nothing else. Many clusters that each mix
             // rates, by more than a nat for each state, will not be evened out by any sorting.
-            let gap = corrected.as_plain().length() - corrected.length();
+            let gap = corrected.under(Emission::Plain).length() - corrected.length();
             if corrected.n_clusters() > MANY_CLUSTERS
                 && gap > self.neighbours.counts.n_states() as f64
             {
                 return Ok(corrected);
             }
         }
-        let mut plain = corrected.as_plain();
+        let mut plain = corrected.under(Emission::Plain);
         self.settle(&mut plain)?;
         self.grow(&mut plain, corrected.length())?;
         Ok(if plain.length() <= corrected.length() {
@@ -93,7 +93,7 @@ impl Search<'_> {
         let (mut best, mut emission) = (self.soft_search(hard, start)?, hard.code.emission);
         // Overlapping clusters that differ only in their visit rates pass for uneven rates. They
         // can explain a gap of about as much as it costs to name them.
-        let plain = hard.as_plain();
+        let plain = hard.under(Emission::Plain);
         if emission == Emission::DegreeCorrected
             && (hard.n_clusters() == 1 || plain.length() - hard.length() < counts.n_states() as f64)
         {

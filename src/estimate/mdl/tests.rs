@@ -4,6 +4,7 @@ use rand::RngExt;
 
 use super::super::profile::{Neighbours, Profile};
 use super::super::{Emission, Flows};
+use super::merges::{Merger, renaming};
 use super::*;
 use crate::backend::cpu::Cpu;
 use crate::model::{BlockChain, Chain, Ensemble, Length, Model, Sizes};
@@ -153,7 +154,42 @@ fn clusters_that_differ_only_in_their_visit_rates_are_found() {
         alpha: vec![0.2, 0.3, 0.5],
         p: vec![vec![0.5, 0.3, 0.2]; 3],
     };
-    let (chain, counts) = sample(&Model { states: 300, length: Length::Squared, chain, ..Model::default() });
+    let (chain, counts) = sample(&Model {
+        states: 300,
+        length: Length::Squared,
+        chain,
+        ..Model::default()
+    });
     let found = find(&counts, None).partition;
-    assert_eq!((found.n_clusters(), Agreement::new(&chain.partition, &found).misclassified), (3, 0));
+    assert_eq!(
+        (
+            found.n_clusters(),
+            Agreement::new(&chain.partition, &found).misclassified
+        ),
+        (3, 0)
+    );
+}
+
+#[test]
+fn fewer_clusters_follow_the_transitions_and_not_the_visit_rates() {
+    // Two sides that take turns, each with a rare and a frequent cluster.
+    let [to_left, to_right] = [vec![0.08, 0.72, 0.02, 0.18], vec![0.02, 0.18, 0.08, 0.72]];
+    let chain = Chain::Explicit {
+        alpha: vec![0.25; 4],
+        p: vec![to_right.clone(), to_right, to_left.clone(), to_left],
+    };
+    let (_, counts) = sample(&Model {
+        states: 200,
+        length: Length::Squared,
+        chain,
+        ..Model::default()
+    });
+    assert_eq!(find(&counts, None).partition.n_clusters(), 4);
+    let labels: Vec<_> = find(&counts, Some(2)).partition.labels().collect();
+    assert!(
+        labels
+            .chunk_by(PartialEq::eq)
+            .map(<[_]>::len)
+            .eq([100, 100])
+    );
 }
