@@ -15,7 +15,8 @@ from functools import cache
 from pathlib import Path
 
 import limits
-from harness import DATA, Measured, fastest, measure, print_header, print_row, simulate
+import numpy as np
+from harness import DATA, Measured, fastest, measure, print_header, print_row, run, simulate
 from sklearn.metrics import adjusted_mutual_info_score
 
 PEERS = Path(__file__).with_name("peers.py")
@@ -84,9 +85,13 @@ def density() -> None:
         ours = fastest(repeats + 4, walk(n), "--method=density")
         theirs = best_scipy(walk(n), ours.result["k_spec"], repeats, try_tree=True)
         print_comparison(f"density, n = {n:,}", ours, theirs)
-    alone = fastest(5, walk(100_000), "--method=density", "--threads=1")
-    print(f"\nOn one thread the last takes {alone.seconds / ours.seconds:.2f} times as long:")
-    print(by_stage(alone))
+    # In turns, so that a slow spell of the machine falls on both.
+    turns = [
+        [run(walk(100_000), "--method=density", f"--threads={t}").seconds for t in (1, 2)]
+        for _ in range(7)
+    ]
+    one, two = np.min(turns, axis=0)
+    print(f"\nAt n = 100,000, one thread takes {one / two:.2f} times as long as two.")
 
 
 def noise() -> None:
@@ -128,7 +133,9 @@ def mdl() -> None:
             truth = frequent_tags()
         else:
             truth = dict(csv.reader(file.with_suffix(".csv").read_text().splitlines()))
-        ours = fastest(5, file, "--method=mdl")
+        # The peer keeps states that were never visited.
+        unvisited = [] if file == ENGLISH else [f"--states={np.load(file).max() + 1}"]
+        ours = fastest(5, file, "--method=mdl", *unvisited)
         theirs = peer("graph-tool", file, python=SYSTEM_PYTHON)
         both = [ours.result["estimates"]["mdl"], theirs.result]
         print_row(
@@ -141,8 +148,8 @@ def mdl() -> None:
 
 def hdbscan() -> None:
     print_comparison_header("scikit-learn")
-    ours = fastest(3, walk(10_000), "--method=hdbscan")
-    theirs = peer("hdbscan", walk(10_000), f"--k-spec={ours.result['k_spec']}", "--repeats=2")
+    ours = fastest(5, walk(10_000), "--method=hdbscan")
+    theirs = peer("hdbscan", walk(10_000), f"--k-spec={ours.result['k_spec']}", "--repeats=5")
     print_comparison("hdbscan, n = 10,000", ours, theirs)
 
 

@@ -42,9 +42,13 @@ impl CpuPoints {
     pub fn distances_from(&self, point: &[f32], distances: &mut [f32]) {
         for (panels, distances) in self.panels.iter().zip(distances.chunks_mut(TASK)) {
             vectorised!(self.arch, |lanes| {
-                for (panel, distances) in distances.chunks_mut(PANEL).enumerate() {
-                    let found = panels.distances(lanes, panel, point, f32::INFINITY);
-                    distances.copy_from_slice(&found[..distances.len()]);
+                let (whole, rest) = distances.as_chunks_mut::<PANEL>();
+                for (panel, distances) in whole.iter_mut().enumerate() {
+                    *distances = panels.distances(lanes, panel, point, f32::INFINITY);
+                }
+                if !rest.is_empty() {
+                    let found = panels.distances(lanes, whole.len(), point, f32::INFINITY);
+                    rest.copy_from_slice(&found[..rest.len()]);
                 }
             });
         }

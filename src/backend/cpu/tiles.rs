@@ -13,10 +13,14 @@ use crate::counts::WeightedCounts;
 use crate::limits::require_memory;
 use crate::{Progress, Result};
 
-/// The longest side of a tile: 256 KiB of a block.
-const MAX_SIDE: usize = 4096;
-/// The most strips. Past a million states tiles grow instead, or they would be nearly empty.
-const MAX_STRIPS: usize = 256;
+/// The side of a tile that stays in the second-level cache: 256 KiB of a block.
+const CACHED_SIDE: usize = 4096;
+/// With more strips than this, tiles grow instead: they would use each row that they load only once.
+const MAX_STRIPS: usize = 64;
+/// The side that 16-bit indices can reach.
+const MAX_SIDE: usize = 1 << 16;
+/// In a tile too large for the cache, how many entries ahead the rows are asked for.
+const LOOK_AHEAD: usize = 64;
 
 pub struct TiledMatrix {
     n_states: usize,
@@ -42,9 +46,10 @@ impl TiledMatrix {
         let n_states = matrix.n_states();
         let for_threads = (matrix.n_entries() >> 14).clamp(1, 8).next_power_of_two();
         let n_strips = n_states
-            .div_ceil(MAX_SIDE)
+            .div_ceil(CACHED_SIDE)
             .next_multiple_of(for_threads)
-            .min(MAX_STRIPS);
+            .min(MAX_STRIPS)
+            .max(n_states.div_ceil(MAX_SIDE));
         let side = n_states.div_ceil(n_strips);
         let n_strips = n_states.div_ceil(side);
 
@@ -139,14 +144,76 @@ impl Tile {
         from: &[BlockRow],
         to: &mut [BlockRow],
     ) {
-        for place in &self.ones {
-            let (term, sum) = (&from[place[1 - TO] as usize], &mut to[place[TO] as usize]);
-            *sum = lanes.store(lanes.add(lanes.load(term), lanes.load(sum)));
+        let is_cached = from.len().max(to.len()) <= CACHED_SIDE;
+        let later = self
+            .ones
+            .get(LOOK_AHEAD..)
+            .filter(|_| !is_cached)
+            .unwrap_or_default();
+        let (early, rest) = self.ones.split_at(later.len());
+        for (place, later) in early.iter().zip(later) {
+            prefetch(from, later[1 - TO]);
+            prefetch(to, later[TO]);
+            add(
+                lanes,
+                &from[place[1 - TO] as usize],
+                &mut to[place[TO] as usize],
+            );
+        }
+        for place in rest {
+            add(
+                lanes,
+                &from[place[1 - TO] as usize],
+                &mut to[place[TO] as usize],
+            );
         }
         for (place, value) in &self.others {
             let (term, sum) = (&from[place[1 - TO] as usize], &mut to[place[TO] as usize]);
             *sum =
                 lanes.store(lanes.mul_add(lanes.splat(*value), lanes.load(term), lanes.load(sum)));
+        }
+    }
+}
+
+#[inline(always)]
+fn add<L: Lanes>(lanes: L, term: &BlockRow, sum: &mut BlockRow) {
+    *sum = lanes.store(lanes.add(lanes.load(term), lanes.load(sum)));
+}
+
+/// Starts to load a row into the second-level cache, where stable Rust has a way to.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+fn prefetch(rows: &[BlockRow], row: u16) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has the instruction, and it is a hint that cannot fault.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T1>(rows.as_ptr().wrapping_add(row.into()).cast());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::counts::{CountMatrix, SparseRows};
+
+    #[test]
+    fn tiles_too_large_for_the_cache_multiply_both_ways() {
+        // Each state leads to the next 16, so none is trimmed. The block holds each row's number.
+        let (n, progress) = (MAX_STRIPS * CACHED_SIDE + 1000, Progress::default());
+        let rows = SparseRows::from_fn(n, &progress, |x, row| {
+            row.extend((x + 1..n).take(16).map(|y| (y, 1)))
+        });
+        let counts = CountMatrix::new(rows.unwrap());
+        let matrix = TiledMatrix::new(&WeightedCounts::trimmed(&counts), &progress).unwrap();
+        assert!(matrix.side > CACHED_SIDE);
+        let from: Vec<_> = (0..n).map(|x| BlockRow([x as f32; 16])).collect();
+        let mut to = from.clone();
+        for (side, shift) in [(Side::Plain, 136.0), (Side::Transposed, -136.0)] {
+            matrix
+                .multiply(Arch::new(), side, &from, &mut to, &progress)
+                .unwrap();
+            assert!((16..n - 16).all(|x| to[x].0 == [16.0 * x as f32 + shift; 16]));
         }
     }
 }
