@@ -82,6 +82,7 @@ settings! {
     Out "out",
     Force "force",
     Shard "shard",
+    Resample "resample",
 }
 
 /// A setting that a message mentions, with the value that it speaks of, if any.

@@ -54,7 +54,7 @@ class Fit:
 
     @property
     def method(self) -> str:
-        """The method whose estimate this is: of several, the one with the shortest description."""
+        """The method whose estimate this is: `mdl`, unless another fits a block chain as well."""
         return str(self.result["best"])
 
     @property
@@ -77,8 +77,19 @@ class Fit:
 
     @cached_property
     def certainty(self) -> NDArray[np.float64] | None:
-        """For each state, the probability of its label given all the others. Only `mdl` has it."""
+        """For each state, its chance of being in the right company. Only `mdl` has it."""
         return np.array(self._best["certainty"], float) if "certainty" in self._best else None
+
+    @property
+    def k_range(self) -> tuple[int, int] | None:
+        """The least and the most K that the data allow, if `resample` was given."""
+        found = self._best.get("k_range")
+        return None if found is None else (found[0], found[1])
+
+    @property
+    def stability(self) -> NDArray[np.float64] | None:
+        """With `resample`: each cluster's mean Jaccard index with its best match in a resample."""
+        return np.array(self._best["stability"], float) if "stability" in self._best else None
 
     @cached_property
     def transition_matrix(self) -> NDArray[np.float64]:

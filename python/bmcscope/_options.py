@@ -76,6 +76,7 @@ class Estimating(TypedDict, total=False):
     max_clusters: int | None
     backend: Literal["auto", "cpu", "cuda"] | None
     holdout: float | None
+    resample: int | None
 
 
 class Fitting(Counting, Estimating, total=False):

@@ -97,7 +97,7 @@ impl Session {
         let mut own = counts.0.clone();
         let settings = serde_json::from_str(settings);
         own.settings = settings.map_err(|cause| PyValueError::new_err(cause.to_string()))?;
-        own.settings.holdout = None;
+        (own.settings.holdout, own.settings.resample) = (None, None);
         Ok(Self::of(own, false))
     }
 
@@ -105,12 +105,14 @@ impl Session {
         self.with(python, work, |state, progress| {
             let run = state.run(progress)?;
             let changed = state.preset.changed_inputs(progress);
-            let settings = &state.preset.settings;
+            // A pickle has only the counts, which must then give the same answer.
+            let mut settings = state.preset.settings.clone();
+            settings.sequence_effect = Some(run.sequence_effect()).filter(|&it| it > 1.0);
             let found = Found {
                 json: run.to_json(),
                 warnings: all_worded(&[run.warnings(), &changed].concat()),
                 diagnosis: run.diagnosis().map(worded),
-                settings: serde_json::to_string(settings).expect("settings are plain data"),
+                settings: serde_json::to_string(&settings).expect("settings are plain data"),
             };
 
             Ok((found, Model(run.model(progress)?)))

@@ -90,6 +90,21 @@ def test_a_pickle_keeps_the_lag_and_outlives_the_file(steps):
     assert bmcscope.load("run").apply(steps).n_transitions == len(steps) - 2
 
 
+def test_resampling_gives_a_range_and_stabilities(steps, fitted):
+    fit = pickle.loads(pickle.dumps(bmcscope.fit(steps, resample=4)))
+    assert fit.k_range == (3, 3) and fit.stability.tolist() == [1, 1, 1]
+    assert fitted.k_range is None and fitted.stability is None
+
+
+def test_stored_counts_remember_that_visitors_keep_to_their_own_pages():
+    random = np.random.default_rng(0)
+    visits = [random.choice(random.choice(300, 8), 30) for _ in range(300)]
+    fit = bmcscope.fit(visits)
+    assert fit.k == 1 and fit.result["sequence_effect"] > 1.5
+    pickle.loads(pickle.dumps(fit)).export("run")
+    assert bmcscope.fit(preset="run").k == 1
+
+
 def test_lags_and_compare_are_the_commands(fitted, steps, walk, command):
     np.save("steps.npy", steps)
     expected, scan = command("lags steps.npy --lags 1,2"), bmcscope.lags(steps, [1, 2])

@@ -19,6 +19,7 @@ Examples:
   bmcscope run book.txt --tokens chars --clusters 3
   bmcscope run traj.npy --lag 50 --json          the full result, for a script
   bmcscope run clicks.csv --holdout 0.2          also score the fits on held-out data
+  bmcscope run clicks.csv --resample 20          also give a range for K
   bmcscope run --preset hard --tune --out tuned  search a, b and c, and export";
 
 #[derive(Args)]

@@ -60,6 +60,9 @@ pub struct SettingFlags {
     /// Also fit to all but this share of the data, and score each method and level on that share
     #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
     holdout: Option<f64>,
+    /// Also fit again to N resamples of the data, for a range of K and each cluster's stability
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    resample: Option<usize>,
     /// Where the heavy steps run [default: auto]
     #[arg(long, value_parser = one_of(&BackendChoice::ALL.map(|choice| (choice.name(), choice))))]
     backend: Option<BackendChoice>,
@@ -102,6 +105,7 @@ impl SettingFlags {
         settings.max_rank = self.max_rank.unwrap_or(settings.max_rank);
         settings.max_clusters = self.max_clusters.unwrap_or(settings.max_clusters);
         settings.holdout = self.holdout.or(settings.holdout);
+        settings.resample = self.resample.or(settings.resample);
         settings.backend = self.backend.unwrap_or(settings.backend);
     }
 }

@@ -6,6 +6,7 @@ use std::mem;
 use rayon::prelude::*;
 
 use super::log::{BREAK, count_pairs};
+use super::revisits::Revisits;
 use super::tally::Tally;
 use super::{CountMatrix, Counts, SequenceSink, SparseRows, StateNames};
 use crate::limits::{MAX_TRANSITIONS, require_memory};
@@ -44,6 +45,7 @@ pub struct CountsBuilder {
     n_ids: usize,
     n_transitions: u64,
     n_sequences: u64,
+    revisits: Revisits,
 }
 
 impl CountsBuilder {
@@ -65,6 +67,7 @@ impl CountsBuilder {
             n_ids: 0,
             n_transitions: 0,
             n_sequences: 0,
+            revisits: Revisits::default(),
         }
     }
 
@@ -97,6 +100,7 @@ impl CountsBuilder {
             self.in_sequence = true;
             let highest = batch.iter().copied().max().unwrap_or(0);
             self.n_ids = self.n_ids.max(highest as usize + 1);
+            self.revisits.visit(batch, self.lag);
             if self.lag == 1 {
                 self.log_run(batch);
             } else {
@@ -113,6 +117,7 @@ impl CountsBuilder {
     /// Marks a missing state: the sequence goes on, but no transition spans this place.
     pub fn gap(&mut self) {
         self.recent.clear();
+        self.revisits.cut();
     }
 
     /// Ends the current sequence, if it has a state.
@@ -154,8 +159,10 @@ impl CountsBuilder {
         } else {
             self.fold()?.select(&order, &self.progress)?
         };
+        let matrix = CountMatrix::summed(rows, &self.progress)?;
         Ok(Counts {
-            matrix: CountMatrix::summed(rows, &self.progress)?,
+            sequence_effect: self.revisits.design_effect(&matrix),
+            matrix,
             names: names.select(&order),
             n_sequences: self.n_sequences,
         })
@@ -292,6 +299,8 @@ impl SequenceSink for CountsBuilder {
                 states.dedup();
             }
             self.n_ids = (states.iter()).fold(self.n_ids, |n, &state| n.max(state as usize + 1));
+            self.revisits.visit(&states, self.lag);
+            self.revisits.cut();
             for (&from, &to) in states.iter().zip(states.iter().skip(self.lag)) {
                 let room = self.limit.saturating_sub(self.n_transitions);
                 self.add_weighted(from, to, times.min(room))?;

@@ -4,6 +4,7 @@ mod builder;
 mod log;
 mod matrix;
 mod names;
+mod revisits;
 mod rows;
 mod sink;
 mod tally;
@@ -27,6 +28,9 @@ pub struct Counts {
     pub names: StateNames,
     /// How many sequences were counted. It is 0 when the data came as counts.
     pub n_sequences: u64,
+    /// How many linked pairs are worth one, because sequences keep to a few states. It is all that
+    /// is kept of the order, and 1 where there was none.
+    pub sequence_effect: f64,
 }
 
 impl Counts {
@@ -40,6 +44,7 @@ impl Counts {
             matrix: CountMatrix::new(rows),
             names: self.names.select(&kept),
             n_sequences: self.n_sequences,
+            sequence_effect: self.sequence_effect,
         })
     }
 }

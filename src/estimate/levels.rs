@@ -30,7 +30,7 @@ pub enum LevelChoice {
     Auto,
     /// The one with the fewest clusters.
     Coarsest,
-    /// The one with the most clusters, which has the shortest description.
+    /// The one with the most clusters that the data support.
     Finest,
 }
 
@@ -99,7 +99,7 @@ impl Levels {
     }
 
     /// Pairs of K and the share of the finest level's saving that K clusters keep, from K = 1 up.
-    /// The levels are the corners of this curve, when it is drawn against ln K.
+    /// The levels lie at or near the corners of this curve, when it is drawn against ln K.
     pub fn curve(&self) -> &[(usize, f64)] {
         &self.curve
     }
@@ -158,7 +158,7 @@ impl Level {
         &self.partition
     }
 
-    /// Its share of the finest level's saving.
+    /// Its share of the [bits](crate::Estimate::bits_saved) that the finest level saves.
     pub fn kept(&self) -> f64 {
         self.kept
     }

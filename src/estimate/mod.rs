@@ -18,7 +18,7 @@ mod thresholds;
 
 use serde::Serialize;
 
-pub use description::{Emission, Evidence};
+pub use description::{Emission, Evidence, Observed, Saving, Weighing};
 pub use flows::Flows;
 pub use improve::improve;
 pub use kmeans::spectral_clustering;
@@ -34,12 +34,14 @@ pub struct Finding {
     pub partition: Partition,
     /// The method's own measure for each k that it tried. See [`Method::score_name`].
     pub scores: Vec<Score>,
-    /// For each state, the probability of its label given all the others.
+    /// For each state, the chance that it is in the right company.
     pub certainty: Option<Vec<f32>>,
     /// The hierarchy that the partition is a level of.
     pub levels: Option<Levels>,
     /// Whether each state was given its own chance of staying, so that only jumps were clustered.
     pub lingers: bool,
+    /// What the counts were taken to be worth.
+    pub weighing: Option<Weighing>,
     /// What a user should know about how it was found.
     pub notes: Vec<String>,
 }
@@ -59,6 +61,7 @@ impl Finding {
             certainty: None,
             levels: None,
             lingers: false,
+            weighing: None,
             notes: Vec::new(),
         }
     }

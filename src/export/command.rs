@@ -40,7 +40,7 @@ pub fn file_words(data: &Files, settings: &Settings) -> Option<Vec<String>> {
 }
 
 /// The flags that turn `base` into `settings`, the seed apart. `None` for what no flag can do:
-/// naming clusters, or turning off something that `base` has.
+/// naming clusters, giving a sequence effect, or turning off something that `base` has.
 pub fn setting_words(settings: &Settings, base: &Settings) -> Option<Vec<String>> {
     let mut words = Vec::new();
     for ((setting, value), (_, old)) in values(settings).into_iter().zip(values(base)) {
@@ -49,7 +49,9 @@ pub fn setting_words(settings: &Settings, base: &Settings) -> Option<Vec<String>
             words.extend(Some(value?).filter(|value| !value.is_empty()));
         }
     }
-    (settings.names == base.names).then_some(words)
+    let has_flags =
+        settings.names == base.names && settings.sequence_effect == base.sequence_effect;
+    has_flags.then_some(words)
 }
 
 /// Each setting as its flag takes it: empty for a switch that is on, and `None` if it is not set.
@@ -80,6 +82,7 @@ fn values(settings: &Settings) -> Vec<(Setting, Option<String>)> {
         (Setting::Rank, settings.rank.and_then(|rank| text(&rank))),
         (Setting::Clusters, settings.clusters.and_then(|k| text(&k))),
         (Setting::Holdout, settings.holdout.and_then(|it| text(&it))),
+        (Setting::Resample, settings.resample.and_then(|n| text(&n))),
         (Setting::Improve, switch(settings.improve)),
         (Setting::Inertia, switch(settings.inertia)),
         (Setting::RoundRho, switch(settings.round_rho)),

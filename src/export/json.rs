@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
 
-use crate::estimate::{Emission, Level, Method, Score, Thresholds};
+use crate::estimate::{Emission, Level, Method, Score, Thresholds, Weighing};
 use crate::fitted::HeldOut;
 use crate::input::ReadReport;
 use crate::model::Theory;
@@ -39,6 +39,7 @@ struct Document<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     holdout: Option<&'a HeldOut>,
     dispersion: f64,
+    sequence_effect: f64,
     diagnosis: Option<String>,
     warnings: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty", serialize_with = "in_order")]
@@ -69,6 +70,8 @@ struct SpectrumFields {
 #[derive(Serialize)]
 struct EstimateFields<'a> {
     k: usize,
+    #[serde(flatten)]
+    resampled: Option<ResampledFields<'a>>,
     labels: Vec<Option<usize>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     certainty: Option<Vec<f32>>,
@@ -86,8 +89,17 @@ struct EstimateFields<'a> {
     agreement: Option<Agreement>,
     #[serde(skip_serializing_if = "Option::is_none")]
     lingers: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    weighing: Option<Weighing>,
     #[serde(flatten)]
     levels: Option<LevelsFields<'a>>,
+}
+
+#[derive(Serialize)]
+struct ResampledFields<'a> {
+    k_range: [usize; 2],
+    stability: Vec<f64>,
+    resampled_k: &'a [usize],
 }
 
 #[derive(Serialize)]
@@ -163,6 +175,7 @@ pub fn write_json(
         best: run.best().method().name(),
         holdout: run.held_out(),
         dispersion: run.dispersion,
+        sequence_effect: run.sequence_effect(),
         diagnosis: run.diagnosis().map(with_flags),
         warnings: run.warnings().iter().map(|note| with_flags(note)).collect(),
         seconds: seconds.unwrap_or_default(),
@@ -210,6 +223,11 @@ fn estimate_fields<'a>(run: &'a Run, estimate: &'a Estimate) -> EstimateFields<'
     };
     EstimateFields {
         k,
+        resampled: estimate.resampled.as_deref().map(|own| ResampledFields {
+            k_range: own.k_range(),
+            stability: own.stability(),
+            resampled_k: &own.ks,
+        }),
         labels: estimate.partition().labels().collect(),
         certainty: estimate.certainty().map(to_thousandths),
         bits_saved: estimate.bits_saved(),
@@ -225,6 +243,7 @@ fn estimate_fields<'a>(run: &'a Run, estimate: &'a Estimate) -> EstimateFields<'
         scores: &estimate.outcome.finding.scores,
         agreement: estimate.agreement(),
         lingers: (estimate.method() == Method::Mdl).then_some(estimate.outcome.finding.lingers),
+        weighing: estimate.outcome.finding.weighing,
         levels: estimate.levels().map(|levels| LevelsFields {
             levels: levels.all().iter().map(level).collect(),
             level_reason: with_flags(levels.reason()),

@@ -66,7 +66,8 @@ pub fn summary(
 }
 
 fn levels(run: &Run) -> Vec<Fact> {
-    let Some((estimate, levels)) = wording::levelled(run) else {
+    let levelled = wording::levelled(run).filter(|_| wording::why_no_groups(run).is_none());
+    let Some((estimate, levels)) = levelled else {
         return Vec::new();
     };
     let reason = sentence(levels.reason());
@@ -88,10 +89,7 @@ fn levels(run: &Run) -> Vec<Fact> {
     let switch = Setting::Clusters.set_to(other);
     vec![
         ("levels", lines[0].clone()),
-        (
-            "",
-            format!("{} of {}'s saving", lines[1], estimate.method()),
-        ),
+        ("", format!("{} of the finest's saving", lines[1])),
         ("", format!("{reason} {switch} gives a {how} level.")),
     ]
 }
@@ -119,7 +117,16 @@ fn cluster_table(run: &Run, profiles: &Profiles) -> Vec<String> {
             links.join(", "),
         ]
     }));
-    let starts = aligned(&rows, |column| column == 4);
+    if profiles.has_stability() {
+        let cells = shown
+            .iter()
+            .map(|own| own.stability.map_or(String::new(), percent));
+        let cells = ["stable".to_owned()].into_iter().chain(cells);
+        rows.iter_mut()
+            .zip(cells)
+            .for_each(|(row, cell)| row.insert(3, cell));
+    }
+    let starts = aligned(&rows, |column| column + 1 == rows[0].len());
     let indent = starts.iter().map(|start| start.width()).max().unwrap_or(0) + 2;
     let (room, names) = (WIDTH.saturating_sub(indent), &run.data.counts.names);
 
@@ -159,6 +166,7 @@ fn cluster_table(run: &Run, profiles: &Profiles) -> Vec<String> {
             .counts_jumps
             .then(|| wording::shares_note(profiles).to_owned()),
     );
+    lines.extend((profiles.has_stability()).then(|| wording::STABILITY_NOTE.to_owned()));
     lines
 }
 

@@ -2,7 +2,7 @@
 //!
 //! Settings are mentioned in the neutral notation of [`crate::setting`].
 
-use crate::estimate::{Emission, Levels, Method};
+use crate::estimate::{Emission, LevelChoice, Levels, Method};
 use crate::pipeline::profiles::{Link, Profiles};
 use crate::pipeline::{Estimate, Origin, Run, Source, Spectral};
 use crate::text::{counted, grouped, percent, rounded};
@@ -24,42 +24,58 @@ pub fn answer(run: &Run) -> String {
     }
 }
 
-/// Which method gave the answer, and what the answer is worth.
-pub fn evidence(run: &Run) -> String {
+/// Why there are no groups, if `mdl` found none and that is the answer.
+pub fn why_no_groups(run: &Run) -> Option<&str> {
+    let (estimate, levels) = levelled(run)?;
+    let is_asked = run.settings.clusters.is_some() || run.settings.level != LevelChoice::Auto;
+    (run.best().k() == 1 && estimate.k() == 1 && !is_asked).then(|| levels.reason())
+}
+
+/// Which method gave the answer.
+fn finder(run: &Run) -> String {
     let best = run.best();
     let method = best.method();
-    let others: Vec<&Estimate> = run
-        .estimates()
-        .iter()
+    let others: Vec<&Estimate> = (run.estimates().iter())
         .filter(|other| other.method() != method)
         .collect();
     let agrees = |other: &&Estimate| {
         other.k() == best.k() && (best.bits_saved() - other.bits_saved()).abs() < 1e-9
     };
-    let is_outdone = others
-        .iter()
-        .any(|other| other.k() > 0 && other.bits_saved() > best.bits_saved() + 1e-9);
-    let which = if is_outdone {
-        "whose finest level"
-    } else {
-        "which"
-    };
-    let mut text = match (others.iter().all(agrees), &others[..]) {
+    let leads = others.iter().all(|other| run.predicts_better(best, other));
+    let is_outdone = others.iter().any(|other| run.predicts_better(other, best));
+    match (others.iter().all(agrees), &others[..]) {
         _ if best.k() == 0 => format!("The method was {method}."),
         (_, []) => format!("Found by {method}."),
         (true, [other]) => format!("Found by both {method} and {}.", other.method()),
         (true, _) => "Found by all the methods.".to_owned(),
-        (false, [other]) => format!(
-            "Found by {method}, {which} describes the data better than {}.",
+        (_, [other]) if leads => format!(
+            "Found by {method}, which predicts the data better than {}.",
             other.method()
         ),
-        (false, _) => format!("Found by {method}, {which} describes the data best."),
-    };
-    if best.k() > 1 {
-        text += &format!(
-            " The clusters save {} bits a step.",
-            rounded(best.bits_saved())
-        );
+        _ if leads => format!("Found by {method}, which predicts the data best."),
+        _ if is_outdone && method == Method::Mdl && run.settings.clusters.is_none() => {
+            "Found by mdl, the one method that tests its clusters against chance.".to_owned()
+        }
+        _ => format!("Found by {method}."),
+    }
+}
+
+/// How the answer came about, and what it is worth.
+pub fn evidence(run: &Run) -> String {
+    let best = run.best();
+    let mut text = why_no_groups(run).map_or(String::new(), |reason| sentence(reason) + " ");
+    text += &finder(run);
+    match best.bits_saved() {
+        _ if best.k() <= 1 => {}
+        bits if bits > 0.0 => text += &format!(" The clusters save {} bits a step.", rounded(bits)),
+        _ => text += " Naming each state's cluster costs more bits than the clusters save.",
+    }
+    if let Some(resampled) = &best.resampled {
+        let n = resampled.ks.len();
+        text += &match resampled.k_range() {
+            [low, high] if low == high => format!(" Over {n} resamples, K stays {low}."),
+            [low, high] => format!(" Over {n} resamples, K is from {low} to {high}."),
+        };
     }
     if let Some(agreement) = best.agreement() {
         text += &format!(" The AMI with the known labels is {:.2}.", agreement.ami);
@@ -93,6 +109,10 @@ pub fn shares_note(profiles: &Profiles) -> &'static str {
     }
 }
 
+/// What "stable" is a share of.
+pub const STABILITY_NOTE: &str =
+    "\"Stable\" is the overlap with the closest cluster of a resample, on average.";
+
 /// The first `n` of a cluster's links, such as `#8 22%`.
 pub fn links(profiles: &Profiles, links: &[Link], n: usize) -> Vec<String> {
     let link = |link: &Link| match profiles.clusters[link.cluster].label {
@@ -107,6 +127,9 @@ pub fn method_table(run: &Run) -> Vec<Vec<String>> {
     let mut header = ["method", "K", "bits saved a step"]
         .map(str::to_owned)
         .to_vec();
+    if run.best().k_range().is_some() {
+        header.insert(2, "range of K".to_owned());
+    }
     if let Some(truth) = &run.data.truth {
         let error = format!("error in K (true {})", truth.partition.n_clusters());
         header.extend(["AMI".to_owned(), "misclassified".to_owned(), error]);
@@ -117,6 +140,9 @@ pub fn method_table(run: &Run) -> Vec<Vec<String>> {
             estimate.k().to_string(),
             format!("{:.3}", estimate.bits_saved()),
         ];
+        if let Some([low, high]) = estimate.k_range() {
+            row.insert(2, format!("{low} to {high}"));
+        }
         if let Some(agreement) = estimate.agreement() {
             let error = match agreement.relative_accuracy {
                 0.0 => "none".to_owned(),

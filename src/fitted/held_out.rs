@@ -180,16 +180,32 @@ impl<'a> Scoreboard<'a> {
         self.entries[self.finest].predictor.clone()
     }
 
-    /// Scores one step. `record` puts a value into a series.
-    pub fn score(&mut self, from: usize, to: usize, record: impl Fn(&mut Series, f64)) {
+    /// Scores the next step.
+    pub fn score(&mut self, from: usize, to: usize) {
+        self.record(&[(from, to)], Series::push);
+    }
+
+    /// Scores steps that were held out together, so many times.
+    pub fn score_counted(&mut self, steps: &[(usize, usize)], times: u64) {
+        if times > 0 {
+            self.record(steps, |series, sum| {
+                series.add_group(sum, steps.len(), times)
+            });
+        }
+    }
+
+    fn record(&mut self, steps: &[(usize, usize)], record: impl Fn(&mut Series, f64)) {
         let mut one_cluster = None;
-        for entry in &mut self.entries {
-            let bits = entry.predictor.bits(from, to);
-            record(&mut entry.series[0], bits);
-            record(
-                &mut entry.series[1],
-                *one_cluster.get_or_insert(bits) - bits,
-            );
+        for Entry {
+            predictor, series, ..
+        } in &mut self.entries
+        {
+            let bits: f64 = steps
+                .iter()
+                .map(|&(from, to)| predictor.bits(from, to))
+                .sum();
+            record(&mut series[0], bits);
+            record(&mut series[1], *one_cluster.get_or_insert(bits) - bits);
         }
     }
 

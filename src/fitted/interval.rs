@@ -51,8 +51,9 @@ pub struct Series {
     /// The sum of the values after the last piece.
     open: f64,
     n_values: u64,
-    /// The sum of the squares, for values that have no order.
-    squares: Option<f64>,
+    /// For groups of values that have no order: the sums of the squared sum, of the sum times the
+    /// size, and of the squared size.
+    squares: Option<[f64; 3]>,
 }
 
 impl Series {
@@ -73,9 +74,17 @@ impl Series {
     /// Adds a value that occurred some times, in a series whose order is lost. Its values are then
     /// taken to be independent.
     pub fn add(&mut self, value: f64, times: u64) {
-        self.open += value * times as f64;
-        self.n_values += times;
-        *self.squares.get_or_insert(0.0) += value * value * times as f64;
+        self.add_group(value, 1, times);
+    }
+
+    /// The same for a group of `size` values with this sum, which may depend on each other.
+    pub fn add_group(&mut self, sum: f64, size: usize, times: u64) {
+        self.open += sum * times as f64;
+        self.n_values += size as u64 * times;
+        let (size, squares) = (size as f64, self.squares.get_or_insert_default());
+        for (total, product) in squares.iter_mut().zip([sum * sum, sum * size, size * size]) {
+            *total += product * times as f64;
+        }
     }
 
     pub fn n_values(&self) -> u64 {
@@ -88,7 +97,10 @@ impl Series {
         let value = (self.pieces.iter().sum::<f64>() + self.open) / n;
         let margin = match self.squares {
             _ if self.n_values < 2 => f64::INFINITY,
-            Some(squares) => NORMAL * ((squares / n - value * value).max(0.0) / (n - 1.0)).sqrt(),
+            Some([sums, mixed, sizes]) => {
+                let deviations = sums - 2.0 * value * mixed + value * value * sizes;
+                NORMAL * (deviations.max(0.0) / n / (n - 1.0)).sqrt()
+            }
             None => {
                 let n_waves = STUDENT.len().min(self.pieces.len() - 1);
                 let power: f64 = (1..=n_waves).map(|wave| self.power(wave)).sum();
@@ -131,6 +143,14 @@ mod tests {
         let mut series = Series::default();
         series.add(1.0, 2000);
         series.add(0.0, 8000);
+        assert_eq!(series.mean().to_string(), "0.200 ± 0.008");
+    }
+
+    #[test]
+    fn values_that_come_in_equal_pairs_count_once() {
+        let mut series = Series::default();
+        series.add_group(2.0, 2, 2000);
+        series.add_group(0.0, 2, 8000);
         assert_eq!(series.mean().to_string(), "0.200 ± 0.008");
     }
 

@@ -27,7 +27,8 @@ pub enum Split {
     Sequences,
     /// Long sequences were cut into blocks.
     Blocks,
-    /// The data are counts with no order, so each transition was drawn by itself.
+    /// The data are counts with no order, so transitions were drawn, each with one in the other
+    /// direction if there was one.
     Transitions,
 }
 
@@ -36,7 +37,7 @@ impl fmt::Display for Split {
         formatter.pad(match self {
             Self::Sequences => "whole sequences",
             Self::Blocks => "long blocks",
-            Self::Transitions => "single transitions",
+            Self::Transitions => "single steps and round trips",
         })
     }
 }
@@ -129,18 +130,36 @@ impl SequenceSink for Splitter<'_> {
 }
 
 /// The training part of counts with no order: each transition is held out with the chance `share`.
+/// As many of a pair's as have one in the other direction go with that one, or a link that is
+/// listed both ways would be scored by a model that has seen it.
 pub fn thin(
     counts: &CountMatrix,
     share: f64,
     seed: u64,
     progress: &Progress,
 ) -> Result<CountMatrix> {
-    let rows = SparseRows::from_fn(counts.n_states(), progress, |from, entries| {
-        let mut random = random::stream(seed.wrapping_add((from as u64) << 32), "holdout");
-        entries.extend(counts.rows().row(from).iter().map(|(to, count)| {
-            let kept = Binomial::new(count, 1.0 - share).expect("the share was checked");
-            (to, kept.sample(&mut random))
-        }));
+    let seed = random::derive_seed(seed, "holdout");
+    let kept = |x: usize, y: usize, count: u64| {
+        let back = if x == y {
+            0
+        } else {
+            counts.rows().row(y).get(x)
+        };
+        // Both directions draw from the pair's own stream, and only one has steps left over.
+        let pair = (x.min(y) as u64) << 32 | x.max(y) as u64;
+        let mut random = random::stream(seed ^ pair, "");
+        let draw = |n: u64| {
+            let kept = Binomial::new(n, 1.0 - share).expect("the share was checked");
+            kept.sample(&mut random)
+        };
+        [count.min(back), count.saturating_sub(back)]
+            .map(draw)
+            .iter()
+            .sum()
+    };
+    let rows = SparseRows::from_fn(counts.n_states(), progress, |x, entries| {
+        let row = counts.rows().row(x).iter();
+        entries.extend(row.map(|(y, count)| (y, kept(x, y, count))));
     })?;
     Ok(CountMatrix::new(rows))
 }
@@ -159,6 +178,7 @@ mod tests {
             matrix: CountMatrix::from_dense(&[[u64::from(n_sequences * (len - 1))]]),
             names: Default::default(),
             n_sequences: n_sequences.into(),
+            sequence_effect: 1.0,
         };
         let size = (&counts, 1);
         let mut splitter = Splitter::new([&mut to_training, &mut to_held], 0.2, size, 7);
@@ -167,6 +187,18 @@ mod tests {
             splitter.end_sequence().unwrap();
         }
         (splitter.split, [training, held])
+    }
+
+    #[test]
+    fn a_link_that_is_listed_both_ways_is_held_out_in_both() {
+        let mut dense = vec![vec![1; 100]; 100];
+        dense[0][1] = 1000;
+        let counts = CountMatrix::from_dense(&dense);
+        let kept = thin(&counts, 0.2, 7, &Progress::default()).unwrap();
+        let get = |x: usize, y: usize| kept.rows().row(x).get(y);
+        assert!((2..100).all(|x| (0..x).all(|y| get(x, y) == get(y, x))));
+        assert!((740..860).contains(&get(0, 1)));
+        assert!((8500..9100).contains(&kept.n_transitions()));
     }
 
     #[test]

@@ -17,6 +17,8 @@ pub const MAX_TOKEN_BYTES: usize = 1 << 20;
 pub const MAX_CLUSTERS: usize = 4096;
 /// The most clusters of a simulated model, whose p is held and analysed in dense form.
 pub const MAX_MODEL_CLUSTERS: usize = 1024;
+/// The most resamples. Each costs a run, and a few hundred settle the range of K.
+pub const MAX_RESAMPLES: usize = 10_000;
 /// The embedding rank that is not exceeded unless `max_rank` raises it.
 pub const DEFAULT_MAX_RANK: usize = 512;
 /// The most states for which an n × n matrix is formed on request.

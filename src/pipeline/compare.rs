@@ -1,11 +1,14 @@
-//! The methods' partitions, measured by one description length.
+//! The methods' partitions side by side: what each saves, and which is the answer.
 
 use std::sync::Arc;
 
 use super::run::{Estimate, Outcome};
 use super::{Settings, Stages};
-use crate::estimate::{Evidence, Finding, Method};
+use crate::estimate::{Evidence, LevelChoice, Method, Saving};
 use crate::{Progress, Result};
+
+/// The same partition under other numbers may differ in length by this share, through rounding.
+const ROUNDING: f64 = 1e-11;
 
 pub struct Comparison {
     pub estimates: Vec<Estimate>,
@@ -22,46 +25,47 @@ pub fn compare(
 ) -> Result<Comparison> {
     let data = Arc::clone(&stages.data);
     let counts = data.matrix();
-    let has_mdl = settings.methods.contains(&Method::Mdl);
-    let hierarchy = has_mdl
-        .then(|| stages.hierarchy(settings, progress))
+    let mdl = outcomes.iter().position(|(own, _)| *own == Method::Mdl);
+    let hierarchy = mdl
+        .map(|_| stages.hierarchy(settings, progress))
         .transpose()?;
     // All estimates are measured on one weighing of the counts: that of the one that fits best.
     let evidence = match &hierarchy {
         Some(hierarchy) => hierarchy.evidence().clone(),
         None => {
             let partitions = outcomes.iter().map(|(_, own)| &own.finding.partition);
-            Evidence::fitted_to(counts, partitions, settings.repeats.may_linger(), progress)?
+            Evidence::fitted_to(settings.observed(&data.counts), partitions, progress)?
         }
     };
-    let (mut estimates, mut best) = (Vec::new(), (0, f64::NEG_INFINITY));
+    // The fitted model lets states linger only if `mdl` found that they do.
+    let saving = Saving::new(counts, mdl.is_some() && evidence.lingers(), progress)?;
+    let (mut estimates, mut lengths) = (Vec::new(), Vec::new());
     for (method, outcome) in outcomes {
-        let Finding {
-            partition, levels, ..
-        } = &outcome.finding;
-        let (bits_saved, emission) = evidence.bits_saved(counts, partition, progress)?;
-        // A level is coarse on purpose, so its hierarchy competes with the finest one.
-        let finest = levels.as_ref().and_then(|levels| levels.all().last());
-        let merit = match finest.filter(|finest| finest.k() > partition.n_clusters()) {
-            Some(finest) if settings.clusters.is_none() => {
-                evidence.bits_saved(counts, finest.partition(), progress)?.0
-            }
-            _ => bits_saved,
-        };
-        // The same partition under other numbers may differ by rounding.
-        if partition.n_clusters() > 0 && merit > best.1 + 1e-9 {
-            best = (estimates.len(), merit);
-        }
+        let partition = &outcome.finding.partition;
+        let (length, emission) = evidence.length(counts, partition, progress)?;
+        lengths.push(match partition.n_clusters() {
+            0 => f64::MAX,
+            _ => length,
+        });
         estimates.push(Estimate {
             method,
+            bits_saved: saving.of(partition, progress)?,
             outcome,
-            bits_saved,
             emission,
+            resampled: None,
         });
     }
+    // Where no block chain fits, a shorter description may be of chance, or finer than was wanted.
+    let is_by_length = settings.clusters.is_some()
+        || hierarchy.is_none_or(|own| own.is_block_chain() && settings.level == LevelChoice::Auto);
+    let chosen = match mdl {
+        Some(mdl) if !is_by_length => lengths[mdl],
+        _ => lengths.iter().copied().fold(f64::MAX, f64::min),
+    };
+    let ties = |length: &f64| (length - chosen).abs() <= ROUNDING * chosen.abs();
     Ok(Comparison {
         estimates,
-        best: best.0,
+        best: lengths.iter().position(ties).unwrap_or_default(),
         dispersion: evidence.dispersion(counts),
     })
 }

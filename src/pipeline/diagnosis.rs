@@ -1,13 +1,11 @@
 //! The one next step that helps from where the user is, if any does. The truth is never consulted.
 
+use super::run::CLOSE;
 use super::{Estimate, Origin, Run, Settings, Spectral};
 use crate::counts::CountMatrix;
 use crate::estimate::{Emission, Method, Repeats};
 use crate::setting::Setting;
 use crate::text::{counted, percent, rounded};
-
-/// Bits a step, relative to the best, that make no practical difference.
-const CLOSE: f64 = 0.05;
 
 /// The advice for someone who is given the best estimate.
 pub fn diagnose(run: &Run) -> Option<String> {
@@ -116,15 +114,14 @@ fn cure_thresholds(
 
 fn better_method(run: &Run, estimate: &Estimate) -> Option<String> {
     let best = run.best();
-    let is_better =
-        best.k() != estimate.k() || best.bits_saved * (1.0 - CLOSE) > estimate.bits_saved;
-    (is_better && best.method != estimate.method).then(|| {
-        let theirs = counted(best.k() as u64, "cluster");
-        format!(
-            "{} describes the data better with {theirs}: use it",
-            best.method
-        )
-    })
+    let (method, theirs) = (best.method, counted(best.k() as u64, "cluster"));
+    if run.predicts_better(best, estimate) {
+        return Some(format!(
+            "{method} predicts the data better with {theirs}: use it"
+        ));
+    }
+    (method != estimate.method && best.k() != estimate.k())
+        .then(|| format!("the evidence favours {method}'s {theirs}: use it"))
 }
 
 /// Whether a trajectory was sampled so often that little happens in one step.
@@ -154,10 +151,11 @@ fn longer_lag(run: &Run) -> Option<String> {
 /// Whether the data are too short for any method.
 fn more_data(run: &Run) -> Option<String> {
     let (counts, best) = (run.data.matrix(), run.best());
-    let certainty = run
-        .estimate(Method::Mdl)
-        .and_then(Estimate::certainty)
-        .unwrap_or_default();
+    let mdl = run.estimate(Method::Mdl);
+    let certainty = mdl.and_then(Estimate::certainty).unwrap_or_default();
+    // Counts that have to be damped are not too few.
+    let weighing = mdl.and_then(|mdl| mdl.outcome.finding.weighing);
+    let is_damped = weighing.is_some_and(|weighing| weighing.exponent < 1.0);
     let unsure = (0..certainty.len()).filter(|&state| certainty[state] < 0.8);
     let (n_unsure, their_visits) = unsure.fold((0, 0), |(n, visits), state| {
         (n + 1, visits + counts.visits(state))
@@ -171,6 +169,13 @@ fn more_data(run: &Run) -> Option<String> {
                 "{} of the labels are unsure, mostly of rare states: {} drops those",
                 percent(share),
                 Setting::MinCount.set_to((2 * their_visits).div_ceil(n_unsure as u64) + 1)
+            ),
+            _ if is_damped && run.settings.resample.is_some() => return None,
+            _ if is_damped => format!(
+                "{} of the labels are unsure, as other partitions are about as good: {} shows \
+                 which clusters hold",
+                percent(share),
+                Setting::Resample.set_to(20)
             ),
             _ => format!(
                 "{}: {} of the labels are unsure; get more data",

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Dataset, Pipeline, Settings, Source};
+use super::{Dataset, Pipeline, Run, Settings, Source};
 use crate::counts::{CountMatrix, Counts, CountsBuilder, SequenceSink, StateNames};
 use crate::fitted::{
     Grouping, HeldOut, Interval, Scoreboard, Series, Split, Splitter, Step, Steps, Triples, thin,
@@ -38,8 +38,7 @@ impl Pipeline {
     ) -> Result<Arc<HeldOut>> {
         let settings = Settings {
             holdout: Some(share),
-            names: Default::default(),
-            ..settings.clone()
+            ..settings.for_fitting()
         };
         settings.check()?;
         let data = self.data(source, &settings, progress)?;
@@ -55,30 +54,19 @@ impl Pipeline {
 }
 
 /// One division of the data into a training part and a held-out part.
-struct Parts<'a> {
-    data: &'a Dataset,
-    share: f64,
-    seed: u64,
-    progress: &'a Progress,
+pub(super) struct Parts<'a> {
+    pub data: &'a Dataset,
+    pub share: f64,
+    pub seed: u64,
+    pub progress: &'a Progress,
 }
 
 impl Parts<'_> {
-    fn score(&self, mut settings: Settings) -> Result<HeldOut> {
+    fn score(&self, settings: Settings) -> Result<HeldOut> {
         let (data, progress) = (self.data, self.progress);
         let (training, split) = self.training_counts()?;
-        // A state that occurs only in the held-out part is one that the models never saw.
-        let seen = training.retain(|state| training.matrix.visits(state) > 0, progress)?;
-        if seen.names.len() < 2 {
-            return Err(self.too_little());
-        }
-        let part = Arc::new(data.part(seen));
-        let mut pipeline = Pipeline {
-            data: Some(Arc::clone(&part)),
-            ..Pipeline::default()
-        };
-        settings.holdout = None;
-        let model = (pipeline.run(&data.source, &settings, progress)?).model(progress)?;
-        drop(pipeline);
+        let run = (self.fit(&training, settings)?).ok_or_else(|| self.too_little())?;
+        let (model, part) = (run.model(progress)?, run.data);
 
         progress.stage("scoring")?;
         let whole = Grouping::whole(model.visits())?;
@@ -95,34 +83,54 @@ impl Parts<'_> {
         Ok(board.finish(self.share, split, gain))
     }
 
-    fn training_counts(&self) -> Result<(Counts, Split)> {
+    /// The run on the training part, unless that has fewer than two states. A state that occurs
+    /// only in the held-out part is one that it never saw.
+    pub fn fit(&self, training: &Counts, settings: Settings) -> Result<Option<Run>> {
+        let seen = training.retain(|state| training.matrix.visits(state) > 0, self.progress)?;
+        if seen.names.len() < 2 {
+            return Ok(None);
+        }
+        let mut pipeline = Pipeline {
+            data: Some(Arc::new(self.data.part(seen))),
+            ..Pipeline::default()
+        };
+        let run = pipeline.run(&self.data.source, &settings.for_fitting(), self.progress)?;
+        Ok(Some(run))
+    }
+
+    pub fn training_counts(&self) -> Result<(Counts, Split)> {
         let (data, progress) = (self.data, self.progress);
         let names = data.counts.names.clone();
-        let (matrix, split) = if data.can_replay() {
-            let mut builder = CountsBuilder::new(data.lag(), progress);
-            let split = self.deal([&mut builder, &mut self.steps(false, drop)])?;
-            (
-                builder.finish(&StateNames::numbered(names.len()))?.matrix,
-                split,
-            )
-        } else {
-            let thinned = thin(data.matrix(), self.share, self.seed, progress)?;
-            (thinned, Split::Transitions)
-        };
-        let counts = Counts {
-            matrix,
-            names,
-            n_sequences: 0,
-        };
-        Ok((counts, split))
+        if !data.can_replay() {
+            let counts = Counts {
+                matrix: thin(data.matrix(), self.share, self.seed, progress)?,
+                names,
+                ..data.counts
+            };
+            return Ok((counts, Split::Transitions));
+        }
+        let mut builder = CountsBuilder::new(data.lag(), progress);
+        let split = self.deal([&mut builder, &mut self.steps(false, drop)])?;
+        let counts = builder.finish(&StateNames::numbered(names.len()))?;
+        Ok((Counts { names, ..counts }, split))
     }
 
     fn score_counts(&self, board: &mut Scoreboard, training: &CountMatrix) -> Result<()> {
-        for (from, to, count) in self.data.matrix().entries() {
+        let rows = self.data.matrix().rows();
+        let held =
+            |from: usize, to: usize| rows.row(from).get(to) - training.rows().row(from).get(to);
+        for (from, to, _) in self.data.matrix().entries() {
             self.progress.check()?;
-            if let held @ 1.. = count - training.rows().row(from).get(to) {
-                board.score(from, to, |series, value| series.add(value, held));
+            let there = held(from, to);
+            let both_ways = if from == to {
+                0
+            } else {
+                there.min(held(to, from))
+            };
+            if from < to {
+                board.score_counted(&[(from, to), (to, from)], both_ways);
             }
+            board.score_counted(&[(from, to)], there - both_ways);
         }
         Ok(())
     }
@@ -140,7 +148,7 @@ impl Parts<'_> {
 
         let mut gains = Series::default();
         let score = |step: Step| {
-            board.score(step.from, step.to, Series::push);
+            board.score(step.from, step.to);
             gains.push(triples.gain(step));
         };
         self.deal([

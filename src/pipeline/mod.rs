@@ -11,6 +11,7 @@ mod memory;
 mod naming;
 pub mod profiles;
 mod replay;
+mod resample;
 mod run;
 mod settings;
 mod source;
@@ -30,6 +31,7 @@ pub use map::{Exponent, StabilityMap};
 use memo::Memo;
 pub use memory::Sequences;
 pub use naming::ClusterNames;
+pub use resample::Resampled;
 pub use run::{Estimate, Run};
 pub use settings::Settings;
 pub use source::{Files, Source};
@@ -66,6 +68,7 @@ pub struct Pipeline {
     data: Option<Arc<Dataset>>,
     stages: Option<(BackendChoice, Stages)>,
     held_out: Memo<Settings, HeldOut>,
+    resampled: Memo<(Settings, usize), Vec<Resampled>>,
 }
 
 impl Pipeline {
@@ -97,6 +100,12 @@ impl Pipeline {
             }
             run.warnings.extend(held_out.note());
             run.held_out = Some(held_out);
+            run.diagnosis = diagnosis::diagnose(&run);
+        }
+        if let Some(n) = settings.resample {
+            let make = || run.resample(Vec::new(), n, progress, |_| {});
+            let resampled = (self.resampled).get_or_make((settings.for_fitting(), n), make)?;
+            run.set_resampled(&resampled);
         }
         run.elapsed = started.elapsed();
         Ok(run)
@@ -116,7 +125,7 @@ impl Pipeline {
             return Ok(Arc::clone(data));
         }
         *self = Self::default();
-        if settings.holdout.is_some() {
+        if settings.rereads() {
             source.keep_streams(progress)?;
         }
         let data = Dataset::load(source, drops_repeats, progress)?;

@@ -169,6 +169,7 @@ mod tests {
             matrix: CountMatrix::from_dense(&[[1; 8]; 8]),
             names: StateNames::numbered(8),
             n_sequences: 0,
+            sequence_effect: 1.0,
         }
     }
 

@@ -37,6 +37,8 @@ pub struct Profile {
     pub inner_steps: u64,
     /// Their share of its steps. It is 0 for a cluster where every sequence ends.
     pub stays: f64,
+    /// Its mean Jaccard index with its match in a resample, if there were any.
+    pub stability: Option<f64>,
     /// The other clusters that it leads to, the strongest first.
     pub goes_to: Vec<Link>,
     /// The other clusters that lead to it, the strongest first.
@@ -56,7 +58,18 @@ pub struct Link {
 impl Profiles {
     /// Of an estimate's own partition, under the run's names. It makes no pass over the counts.
     pub fn of(run: &Run, estimate: &Estimate) -> Self {
-        Self::from_flows(run, estimate, estimate.partition(), &estimate.outcome.flows)
+        let mut profiles =
+            Self::from_flows(run, estimate, estimate.partition(), &estimate.outcome.flows);
+        let both = profiles
+            .clusters
+            .iter_mut()
+            .zip(estimate.stability().unwrap_or_default());
+        both.for_each(|(cluster, stability)| cluster.stability = Some(stability));
+        profiles
+    }
+
+    pub fn has_stability(&self) -> bool {
+        self.clusters.iter().any(|own| own.stability.is_some())
     }
 
     /// Of another partition that the estimate offers, such as one of its levels.
@@ -115,6 +128,7 @@ impl Profiles {
                 visits: visits[own],
                 inner_steps,
                 stays,
+                stability: None,
                 goes_to,
                 comes_from,
             }
@@ -190,6 +204,7 @@ mod tests {
             matrix: CountMatrix::from_dense(&dense),
             names: StateNames::numbered(4),
             n_sequences: 0,
+            sequence_effect: 1.0,
         };
         let partition = Partition::new(labels);
         let (labels, k) = partition.with_rest();

@@ -3,11 +3,14 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Dataset, Settings, Spectral};
+use super::{Dataset, Resampled, Settings, Spectral};
 use crate::estimate::density::Ball;
 use crate::estimate::{Emission, Finding, Flows, Levels, Method};
 use crate::fitted::HeldOut;
 use crate::partition::{Agreement, Partition};
+
+/// Bits a step, relative to the best, that make no practical difference.
+pub(super) const CLOSE: f64 = 0.05;
 
 /// What the chosen methods found in one source. It is cheap to clone.
 #[derive(Clone, Debug)]
@@ -51,6 +54,7 @@ pub struct Estimate {
     pub(crate) bits_saved: f64,
     /// The model under which its description is shorter.
     pub(crate) emission: Emission,
+    pub(crate) resampled: Option<Arc<Resampled>>,
 }
 
 /// The part of an estimate that does not depend on which other methods ran.
@@ -96,10 +100,31 @@ impl Run {
             .find(|estimate| estimate.method == method)
     }
 
-    /// The estimate that describes the data in the fewest bits: the first of a tie, and one with no
-    /// clusters only if there is no other.
+    /// The answer. It is `mdl`'s where no block chain fits or a level was asked for, since only
+    /// `mdl` tests its clusters against chance and has levels. Otherwise it is the estimate with the
+    /// shortest description, and one with no clusters only if there is no other. Of two that are
+    /// the same, it is the first.
     pub fn best(&self) -> &Estimate {
         &self.estimates[self.best]
+    }
+
+    /// Whether one estimate predicts the data clearly better than another: it saves a twentieth
+    /// more, and held-out data, if there are any, agree.
+    pub(crate) fn predicts_better(&self, one: &Estimate, other: &Estimate) -> bool {
+        let held_out = |own: &Estimate| {
+            let mut scores = self.held_out()?.scores.iter();
+            let score = scores.find(|score| score.is_answer && score.method == Some(own.method));
+            Some(score?.bits_saved.value)
+        };
+        one.bits_saved > 0.0
+            && one.bits_saved * (1.0 - CLOSE) > other.bits_saved
+            && held_out(one) >= held_out(other)
+    }
+
+    /// How many linked pairs of states are worth one, because each sequence keeps to a few states.
+    /// It is 1 for a first-order chain, and for counts, which have no order.
+    pub fn sequence_effect(&self) -> f64 {
+        self.settings.observed(&self.data.counts).sequence_effect
     }
 
     /// The number of singular values that reach γ, if a method needed it.
@@ -139,8 +164,9 @@ impl Estimate {
         &self.outcome.finding.partition
     }
 
-    /// The bits a step that the partition saves over one cluster. More is better, and it can be
-    /// negative. The estimates of one run can be compared by it.
+    /// The bits a step that the chain of clusters saves over one cluster, on the counts as they
+    /// are, with the partition and p paid for. It is near what held-out data give, and can be
+    /// negative.
     pub fn bits_saved(&self) -> f64 {
         self.bits_saved
     }
@@ -165,7 +191,30 @@ impl Estimate {
         scores.map(|score| (score.k, score.value))
     }
 
-    /// For each state, the probability of its label given all the others. Only `mdl` has it.
+    /// The least and the most K that the data allow, if [`Settings::resample`] asked for it. The
+    /// range holds 90% of the resamples' K.
+    ///
+    /// ```
+    /// use bmcscope::{Pipeline, Preset, Progress};
+    ///
+    /// let mut easy = Preset::load("easy")?;
+    /// easy.settings.resample = Some(4);
+    /// let run = Pipeline::new().run(&easy.source, &easy.settings, &Progress::default())?;
+    /// assert_eq!(run.best().k_range(), Some([3, 3]));
+    /// assert!(run.best().stability().is_some_and(|all| all.iter().all(|&own| own > 0.95)));
+    /// # Ok::<(), bmcscope::Error>(())
+    /// ```
+    pub fn k_range(&self) -> Option<[usize; 2]> {
+        self.resampled.as_deref().map(Resampled::k_range)
+    }
+
+    /// For each cluster, its mean Jaccard index with the cluster of a resample that is most like
+    /// it, if [`Settings::resample`] asked for it. At 1 it is always found again as it is.
+    pub fn stability(&self) -> Option<Vec<f64>> {
+        self.resampled.as_deref().map(Resampled::stability)
+    }
+
+    /// For each state, the chance that it is in the right company. Only `mdl` has it.
     pub fn certainty(&self) -> Option<&[f32]> {
         self.outcome.finding.certainty.as_deref()
     }

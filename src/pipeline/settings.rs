@@ -4,11 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use super::ClusterNames;
 use crate::backend::BackendChoice;
-use crate::counts::CountMatrix;
+use crate::counts::{CountMatrix, Counts};
 use crate::error::require;
 use crate::estimate::density::{Centres, Stop};
-use crate::estimate::{LevelChoice, Method, Repeats, Thresholds};
-use crate::limits::{DEFAULT_MAX_RANK, MAX_CLUSTERS};
+use crate::estimate::{LevelChoice, Method, Observed, Repeats, Thresholds};
+use crate::limits::{DEFAULT_MAX_RANK, MAX_CLUSTERS, MAX_RESAMPLES};
 use crate::spectrum::Request;
 use crate::{Error, Result, Setting};
 
@@ -60,6 +60,14 @@ pub struct Settings {
     /// estimates themselves are still of all the data.
     #[serde(skip_serializing_if = "is_default")]
     pub holdout: Option<f64>,
+    /// How often to fit again to a resample of the data, for
+    /// [`Estimate::k_range`](super::Estimate::k_range).
+    #[serde(skip_serializing_if = "is_default")]
+    pub resample: Option<usize>,
+    /// The [`Run::sequence_effect`](super::Run::sequence_effect) to use instead of the data's own.
+    /// With it, counts give the answer of the sequences that they came from.
+    #[serde(skip_serializing_if = "is_default")]
+    pub sequence_effect: Option<f64>,
     /// What the user calls the clusters. It changes no result.
     #[serde(skip_serializing_if = "ClusterNames::is_empty")]
     pub names: ClusterNames,
@@ -92,6 +100,8 @@ impl Default for Settings {
             seed: 0,
             backend: BackendChoice::Auto,
             holdout: None,
+            resample: None,
+            sequence_effect: None,
             names: ClusterNames::default(),
         }
     }
@@ -134,7 +144,39 @@ impl Settings {
         if let Some(share) = self.holdout.filter(|&share| !(0.0 < share && share < 1.0)) {
             return Err(Error::bad_value(Setting::Holdout, share, "between 0 and 1"));
         }
+        if let Some(n) = self.resample.filter(|n| !(2..=MAX_RESAMPLES).contains(n)) {
+            let expected = format!("from 2 to {MAX_RESAMPLES}");
+            return Err(Error::bad_value(Setting::Resample, n, expected));
+        }
+        let effect = self.sequence_effect.unwrap_or(1.0);
+        require!(
+            (1.0..=1000.0).contains(&effect),
+            "sequence_effect is {effect}, but must be from 1 to 1000"
+        );
         Ok(())
+    }
+
+    /// Whether the data will be read more than once.
+    pub(super) fn rereads(&self) -> bool {
+        self.holdout.is_some() || self.resample.is_some()
+    }
+
+    /// These settings, without what only adds to a run.
+    pub(super) fn for_fitting(&self) -> Self {
+        Self {
+            holdout: None,
+            resample: None,
+            names: ClusterNames::default(),
+            ..self.clone()
+        }
+    }
+
+    pub(super) fn observed<'a>(&self, counts: &'a Counts) -> Observed<'a> {
+        Observed {
+            counts: &counts.matrix,
+            may_linger: self.repeats.may_linger(),
+            sequence_effect: self.sequence_effect.unwrap_or(counts.sequence_effect),
+        }
     }
 
     pub(crate) fn exponents(&self) -> [f64; 3] {
@@ -190,15 +232,14 @@ impl Settings {
                 methods,
                 level: LevelChoice::Auto,
                 repeats: Repeats::Auto,
-                holdout: None,
-                names: ClusterNames::default(),
-                ..self.clone()
+                ..self.for_fitting()
             }
         } else {
             Self {
                 methods,
                 level: self.level,
                 repeats: self.repeats,
+                sequence_effect: self.sequence_effect,
                 clusters,
                 improve,
                 max_clusters,

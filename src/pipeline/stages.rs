@@ -24,8 +24,8 @@ pub struct Stages {
     /// Why this is not the back end that was wanted.
     pub backend_note: Option<String>,
     pub spectral: SpectralStages,
-    /// By seed, and by whether states may linger.
-    hierarchy: Memo<(u64, bool), Hierarchy>,
+    /// By seed, by whether states may linger, and by sequence effect.
+    hierarchy: Memo<(u64, bool, f64), Hierarchy>,
     /// By seed and largest k.
     training: Memo<(u64, usize), Training>,
     outcomes: HashMap<Method, Memo<Settings, Outcome>>,
@@ -96,10 +96,9 @@ impl Stages {
         settings: &Settings,
         progress: &Progress,
     ) -> Result<Arc<Hierarchy>> {
-        let key @ (seed, may_linger) = (settings.seed, settings.repeats.may_linger());
-        self.hierarchy.get_or_make(key, || {
-            Hierarchy::search(self.data.matrix(), may_linger, seed, progress)
-        })
+        let (seed, observed) = (settings.seed, settings.observed(&self.data.counts));
+        let key = (seed, observed.may_linger, observed.sequence_effect);
+        (self.hierarchy).get_or_make(key, || Hierarchy::search(observed, seed, progress))
     }
 
     fn find(

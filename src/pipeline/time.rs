@@ -3,10 +3,10 @@
 use rayon::prelude::*;
 
 use super::{Dataset, Pipeline, Run, Settings, Source};
-use crate::counts::{CountMatrix, Counts};
+use crate::counts::Counts;
 use crate::dynamics::{AtLag, LagCounter, LagScan, Timeline, TimelineRecorder};
 use crate::error::require;
-use crate::estimate::mdl;
+use crate::estimate::mdl::Hierarchy;
 use crate::partition::Partition;
 use crate::text::counted;
 use crate::{Progress, Result, Setting};
@@ -18,7 +18,7 @@ impl Pipeline {
     /// The implied timescales and `mdl`'s K at each of `lags`, and the lag that they suggest.
     ///
     /// With no `lags` it takes 1, 2, 5, 10 and so on, as far as the data's length allows. The lag
-    /// of the source itself plays no part.
+    /// of the source itself plays no part. K is what a run at that lag gives with these settings.
     ///
     /// ```
     /// use bmcscope::{Pipeline, Progress, Settings, Source};
@@ -74,10 +74,16 @@ impl Pipeline {
             .map(|(lag, counts)| AtLag::new(lag, &counts.matrix, progress));
         let mut scan = LagScan::new(at_lags.collect::<Result<_>>()?);
         scan.warnings.clone_from(&data.notes);
+        scan.warnings.extend(settings.clusters.map(|k| {
+            format!(
+                "{} fixes K at every lag, and changes no timescale",
+                Setting::Clusters.set_to(k)
+            )
+        }));
         Ok(LaggedCounts {
             scan,
             counts,
-            seed: settings.seed,
+            settings: settings.clone(),
         })
     }
 }
@@ -114,7 +120,7 @@ fn count_at(data: &Dataset, asked: &[usize], progress: &Progress) -> Result<Vec<
 pub(crate) struct LaggedCounts {
     pub scan: LagScan,
     counts: Vec<Counts>,
-    seed: u64,
+    settings: Settings,
 }
 
 impl LaggedCounts {
@@ -129,7 +135,7 @@ impl LaggedCounts {
             progress.advance("K at each lag", n_done as f64 / self.counts.len() as f64)?;
             let lags = self.scan.lags[n_done..].par_iter_mut().zip(round);
             lags.try_for_each(|(at, counts)| {
-                n_clusters(&counts.matrix, self.seed, &quiet).map(|k| at.k = Some(k))
+                n_clusters(counts, &self.settings, &quiet).map(|k| at.k = Some(k))
             })?;
             n_done += round.len();
             on_growth(&self.scan);
@@ -138,10 +144,13 @@ impl LaggedCounts {
     }
 }
 
-fn n_clusters(counts: &CountMatrix, seed: u64, progress: &Progress) -> Result<usize> {
-    Ok(mdl::estimate(counts, seed, progress)?
-        .partition
-        .n_clusters())
+fn n_clusters(counts: &Counts, settings: &Settings, progress: &Progress) -> Result<usize> {
+    let hierarchy = Hierarchy::search(settings.observed(counts), settings.seed, progress)?;
+    if settings.clusters.is_none() {
+        return Ok(hierarchy.n_clusters(settings.level));
+    }
+    let finding = hierarchy.finding(&counts.matrix, settings.level, settings.clusters, progress)?;
+    Ok(finding.partition.n_clusters())
 }
 
 impl Run {

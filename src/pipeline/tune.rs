@@ -29,8 +29,7 @@ pub fn tune(stages: &mut Stages, settings: &Settings, progress: &Progress) -> Re
     };
     let present = stages.outcome(Method::Density, &plain, progress)?;
     let (counts, partition) = (data.matrix(), &present.finding.partition);
-    let evidence =
-        Evidence::fitted_to(counts, [partition], settings.repeats.may_linger(), progress)?;
+    let evidence = Evidence::fitted_to(settings.observed(&data.counts), [partition], progress)?;
     let mut best: Trial = (f64::INFINITY, settings.exponents());
 
     // Each rank is tried at the highest c that gives it, and remembered with the lowest.

@@ -35,6 +35,7 @@ pub fn run_files(
         data.files.push(path);
         (data.reading.format, data.reading.missing) = (Some(Format::Edges), Some(Vec::new()));
         preset.source = Source::Files(data);
+        preset.settings.sequence_effect = Some(run.sequence_effect()).filter(|&it| it > 1.0);
         // Runs were collapsed before counting, and at a longer lag a state may still follow itself.
         if run.data.drops_repeats {
             preset.settings.repeats = crate::Repeats::Keep;

@@ -15,3 +15,4 @@ mod run;
 mod shapes;
 mod streams;
 mod sweep;
+mod trust;

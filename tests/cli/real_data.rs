@@ -162,3 +162,46 @@ fn density_fails_on_english_and_says_why() {
     let alone = result("english-sentences.txt --method density");
     assert!(alone["diagnosis"].as_str().unwrap().contains("too uneven"));
 }
+
+#[test]
+#[ignore = "needs the real data"]
+fn walks_without_groups_get_none() {
+    for walk in [
+        "back_button",
+        "reversible",
+        "links_both_ways",
+        "favourites",
+        "own_pages",
+    ] {
+        let result = result(&format!("no-groups/{walk}.txt.gz --method mdl"));
+        let levels = result["estimates"]["mdl"]["levels"].as_array().unwrap();
+        assert!(levels.len() == 1 && levels[0]["k"] == 1, "{walk}");
+    }
+}
+
+#[test]
+#[ignore = "needs the real data"]
+fn the_saving_is_near_the_held_out_one_even_on_a_small_log() {
+    for data in [
+        "flights-2008.csv",
+        "receipt-events.csv",
+        "receipt-events.csv --where case:channel!=Internet",
+    ] {
+        let result = result(&format!("{data} --method mdl --holdout 0.2"));
+        let mut scores = result["holdout"]["scores"].as_array().unwrap().iter();
+        let held = scores.find(|score| score["name"] == "mdl" && score["is_answer"] == true);
+        let held = held.unwrap()["bits_saved"]["value"].as_f64().unwrap();
+        let saved = result["estimates"]["mdl"]["bits_saved"].as_f64().unwrap();
+        assert!(held > 0.5 && (saved / held - 1.0).abs() < 0.2, "{data}");
+    }
+}
+
+#[test]
+#[ignore = "needs the real data"]
+fn the_finest_level_of_a_text_has_the_lowest_score() {
+    let mdl =
+        result("english-sentences.txt --method mdl --level finest")["estimates"]["mdl"].take();
+    let bits = |score: &&Value| score["value"].as_f64().unwrap() as u64;
+    let lowest = mdl["scores"].as_array().unwrap().iter().min_by_key(bits);
+    assert_eq!(lowest.unwrap()["k"], mdl["k"]);
+}

@@ -16,7 +16,7 @@ const ROOT: u32 = 10;
 /// The steps in which s halves.
 const STEPS_A_HALVING: f64 = 4.0;
 /// Damped counts are kept as whole numbers of this many to the step.
-const UNITS: f64 = 8.0;
+pub const UNITS: f64 = 8.0;
 
 /// The excess of repetition that is left alone, in nats for each pair that occurs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,9 +59,9 @@ impl Damping {
         Ok(Self(holds))
     }
 
-    /// Whether both damp, and are at most one rung apart.
+    /// Whether they are the same, or both damp and are one rung apart.
     pub fn is_next_to(self, other: Self) -> bool {
-        self.min(other) != Self::NONE && self.0.abs_diff(other.0) <= 1
+        self.0.abs_diff(other.0) <= u32::from(self.min(other) != Self::NONE)
     }
 
     /// The exponent d.
@@ -88,19 +88,23 @@ impl Damping {
         if self == Self::NONE {
             return Ok(None);
         }
-        require_memory(12 * counts.rows().n_entries() as u64, "damping the counts")?;
-        let exponent = self.exponent();
-        let weigh = |count: u64| (UNITS * libm::pow(count as f64, exponent)).round() as u64;
-        let small: Vec<u64> = (0..256).map(weigh).collect();
-        let weight = |count: u64| {
-            small
-                .get(count as usize)
-                .map_or_else(|| weigh(count), |&w| w)
-        };
-        let rows = SparseRows::from_fn(counts.n_states(), progress, |x, row| {
-            let entries = counts.rows().row(x).iter();
-            row.extend(entries.map(|(y, count)| (y, weight(count))));
-        })?;
-        Ok(Some(CountMatrix::new(rows)))
+        powers(counts, self.exponent(), progress).map(Some)
     }
+}
+
+/// The counts to a power, in whole [`UNITS`] to the step.
+pub fn powers(counts: &CountMatrix, exponent: f64, progress: &Progress) -> Result<CountMatrix> {
+    require_memory(12 * counts.rows().n_entries() as u64, "damping the counts")?;
+    let weigh = |count: u64| (UNITS * libm::pow(count as f64, exponent)).round() as u64;
+    let small: Vec<u64> = (0..256).map(weigh).collect();
+    let weight = |count: u64| {
+        small
+            .get(count as usize)
+            .map_or_else(|| weigh(count), |&w| w)
+    };
+    let rows = SparseRows::from_fn(counts.n_states(), progress, |x, row| {
+        let entries = counts.rows().row(x).iter();
+        row.extend(entries.map(|(y, count)| (y, weight(count))));
+    })?;
+    Ok(CountMatrix::new(rows))
 }

@@ -1,9 +1,11 @@
 //! The counts as what they are worth: independent steps of a block chain.
 
-use std::f64::consts::LN_2;
 use std::sync::Arc;
 
-use super::damping::{Damping, Tolerance};
+use serde::Serialize;
+
+use super::damping::{Damping, Tolerance, UNITS, powers};
+use super::reciprocity::reciprocity;
 use super::repetition::Repetition;
 use super::staying::Staying;
 use super::{Criterion, Emission};
@@ -16,14 +18,37 @@ use crate::{Progress, Result};
 /// Stronger damping evens out the states' arrivals, which the plain model would take for a fit.
 const LEAST_PLAIN_EXPONENT: f64 = 0.75;
 
+/// The counts, and what is known of them before any partition.
+#[derive(Clone, Copy)]
+pub struct Observed<'a> {
+    pub counts: &'a CountMatrix,
+    /// If not, a step from a state to itself always counts.
+    pub may_linger: bool,
+    /// As in [`Counts`](crate::counts::Counts).
+    pub sequence_effect: f64,
+}
+
+/// A count m weighs `factor` · m^`exponent` / (1 + `reciprocity`) / `sequence_effect`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Weighing {
+    /// These two allow for overdispersion: pairs that repeat more than clusters explain.
+    pub exponent: f64,
+    pub factor: f64,
+    /// The correlation between a pair's two directions.
+    pub reciprocity: f64,
+    /// The design effect of sequences that keep to a few states.
+    pub sequence_effect: f64,
+}
+
 /// One weighing of a count matrix, by which all its partitions are measured. Methods that take
 /// `counts` must be given that matrix.
 #[derive(Clone, Debug)]
 pub struct Evidence {
     weighed: Weighed,
     staying: Staying,
-    /// Whether each link is listed in both directions, so that it is worth half in each.
-    is_symmetric: bool,
+    /// Whether states linger, though the description may not say so.
+    hides_lingering: bool,
+    weighing: Weighing,
     /// That of the counts as they are.
     repetition: Repetition,
     pub criterion: Criterion,
@@ -56,16 +81,22 @@ impl Weighed {
     }
 }
 
+impl Weighing {
+    /// How many pairs in one direction are worth one that depends on no other.
+    fn dependence(self) -> f64 {
+        (1.0 + self.reciprocity) * self.sequence_effect
+    }
+}
+
 impl Evidence {
-    /// The weighing under which the counts look like a block chain with these clusters. Unless
-    /// states `may_linger`, a step from a state to itself always counts.
+    /// The weighing under which the counts look like a block chain with these clusters.
     pub fn fitted(
-        counts: &CountMatrix,
+        observed: Observed,
         (labels, k): (&[u32], usize),
         tolerance: Tolerance,
-        may_linger: bool,
         progress: &Progress,
     ) -> Result<Self> {
+        let counts = observed.counts;
         let mut last: Option<(Weighed, Flows)> = None;
         let mut weigh = |damping: Damping| -> Result<(Weighed, Flows)> {
             let same = |(last, _): &(Weighed, _)| last.damping.exponent() == damping.exponent();
@@ -88,47 +119,100 @@ impl Evidence {
             Ok(!repetition.exceeds(tolerance.0))
         })?;
         let (mut weighed, flows) = weigh(damping)?;
-        let staying = if may_linger {
-            Staying::judge(weighed.network(counts), damping.scale(), (labels, &flows))
+        let loops = Staying::judge(weighed.network(counts), damping.scale(), (labels, &flows));
+        let staying = if observed.may_linger {
+            loops
         } else {
             Staying::Explained
+        };
+        let weighing = Weighing {
+            exponent: (100.0 * damping.exponent()).round() / 100.0,
+            factor: damping.factor(),
+            reciprocity: reciprocity(weighed.network(counts), (labels, &flows), progress)?,
+            sequence_effect: observed.sequence_effect,
         };
         let jumps_only = staying != Staying::Explained;
         if !jumps_only {
             weighed.nodes = Totals::of_states(weighed.network(counts).counts, true).into();
         }
-        let is_symmetric = is_symmetric(counts);
-        let scale = damping.scale() * if is_symmetric { 0.5 } else { 1.0 };
-        let may_be_plain = !is_symmetric && damping.exponent() >= LEAST_PLAIN_EXPONENT;
+        let scale = damping.scale() / weighing.dependence();
+        let may_be_plain =
+            weighing.dependence() == 1.0 && damping.exponent() >= LEAST_PLAIN_EXPONENT;
         Ok(Self {
             criterion: Criterion::new(&weighed.nodes, scale, jumps_only, may_be_plain),
             weighed,
             staying,
-            is_symmetric,
+            hides_lingering: loops == Staying::Longer && !observed.may_linger,
+            weighing,
             repetition: undamped,
         })
     }
 
     /// The weighing for whichever of these partitions needs the least damping.
     pub fn fitted_to<'a>(
-        counts: &CountMatrix,
+        observed: Observed,
         partitions: impl IntoIterator<Item = &'a Partition>,
-        may_linger: bool,
         progress: &Progress,
     ) -> Result<Self> {
         let fit = |partition: &Partition| {
             let (labels, k) = partition.with_rest();
-            Self::fitted(
-                counts,
-                (&labels, k),
-                Tolerance::STRICT,
-                may_linger,
-                progress,
-            )
+            Self::fitted(observed, (&labels, k), Tolerance::STRICT, progress)
         };
         let all: Vec<Self> = partitions.into_iter().map(fit).collect::<Result<_>>()?;
         let least = all.into_iter().min_by_key(|own| own.weighed.damping);
-        least.map_or_else(|| fit(&Partition::unassigned(counts.n_states())), Ok)
+        let n_states = observed.counts.n_states();
+        least.map_or_else(|| fit(&Partition::unassigned(n_states)), Ok)
+    }
+
+    /// With half the exponent, so that busy pairs have less say, and twice the factor, so that
+    /// faint clusters seem to pay.
+    pub fn bolder(&self, counts: &CountMatrix, progress: &Progress) -> Result<Self> {
+        let weighing = Weighing {
+            exponent: self.weighing.exponent / 2.0,
+            factor: self.weighing.factor * 2.0,
+            ..self.weighing
+        };
+        let (damped, jumps_only) = (
+            powers(counts, weighing.exponent, progress)?,
+            self.criterion.jumps_only,
+        );
+        let nodes: Arc<[Totals]> = Totals::of_states(&damped, !jumps_only).into();
+        let scale = weighing.factor / UNITS / weighing.dependence();
+        Ok(Self {
+            criterion: Criterion::new(&nodes, scale, jumps_only, false),
+            weighed: Weighed {
+                damped: Some(Arc::new(damped)),
+                nodes,
+                ..self.weighed
+            },
+            weighing,
+            ..self.clone()
+        })
+    }
+
+    /// With every step taken at its word.
+    pub fn undamped(&self, counts: &CountMatrix) -> Self {
+        let jumps_only = self.criterion.jumps_only;
+        let nodes: Arc<[Totals]> = Totals::of_states(counts, !jumps_only).into();
+        Self {
+            criterion: Criterion::new(&nodes, 1.0, jumps_only, false),
+            weighed: Weighed {
+                damping: Damping::NONE,
+                damped: None,
+                nodes,
+            },
+            weighing: Weighing {
+                exponent: 1.0,
+                factor: 1.0,
+                reciprocity: 0.0,
+                sequence_effect: 1.0,
+            },
+            ..self.clone()
+        }
+    }
+
+    pub fn weighing(&self) -> Weighing {
+        self.weighing
     }
 
     pub fn network<'a>(&'a self, counts: &'a CountMatrix) -> Network<'a> {
@@ -140,27 +224,39 @@ impl Evidence {
         (self.weighed.damping, self.criterion) == (other.weighed.damping, other.criterion)
     }
 
-    /// Whether both damp, and differ by no more than the least change in that.
+    /// Whether they differ by no more than the least change in what both allow for.
     pub fn weighs_nearly_like(&self, other: &Self) -> bool {
         let is_near = self.weighed.damping.is_next_to(other.weighed.damping);
-        is_near && self.staying == other.staying
+        let [ours, theirs] = [self, other].map(|own| own.weighing.reciprocity);
+        let step = if ours.min(theirs) > 0.0 { 0.15 } else { 0.0 };
+        is_near && (ours - theirs).abs() <= step && self.staying == other.staying
     }
 
-    /// Whether the counts are taken as they are.
+    pub fn takes_counts_as_they_are(&self) -> bool {
+        self.is_undamped() && self.weighing.dependence() == 1.0
+    }
+
+    /// Whether a pair's repeats count in full.
     pub fn is_undamped(&self) -> bool {
         self.weighed.damping == Damping::NONE
     }
 
-    /// Whether they would be taken so under the strict tolerance too.
+    /// Whether they would under the strict tolerance too.
     pub fn needs_no_damping(&self) -> bool {
         !self.repetition.exceeds(Tolerance::STRICT.0)
     }
 
     /// Whether the counts vary just as a walk on a block chain would make them.
     pub fn fits_a_block_chain(&self) -> bool {
-        let is_a_graph =
-            self.repetition.is_lacking() || self.is_symmetric || self.staying == Staying::Apart;
-        self.is_undamped() && !is_a_graph
+        let is_a_graph = self.repetition.is_lacking() || self.staying == Staying::Apart;
+        self.takes_counts_as_they_are() && !is_a_graph
+    }
+
+    /// Whether states have partners of their own, beyond their clusters' and beyond doubt.
+    pub fn states_differ(&self) -> bool {
+        let repetition = self.repetition;
+        let is_linked = self.weighing.reciprocity > 0.0 || self.hides_lingering;
+        repetition.exceeds(0.0) || repetition.is_lacking() || is_linked
     }
 
     /// Whether the repeats, though too few to damp, tell of clusters that were not given.
@@ -198,42 +294,4 @@ impl Evidence {
         let code = self.criterion.best_code(&flows);
         Ok((code.length(&flows), code.emission))
     }
-
-    /// The bits an independent step that a partition saves over one cluster, and under which model.
-    pub fn bits_saved(
-        &self,
-        counts: &CountMatrix,
-        partition: &Partition,
-        progress: &Progress,
-    ) -> Result<(f64, Emission)> {
-        let one = Partition::unassigned(counts.n_states());
-        let (whole, _) = self.length(counts, &one, progress)?;
-        let (length, emission) = self.length(counts, partition, progress)?;
-        Ok(((whole - length) / self.n_steps().max(1.0) / LN_2, emission))
-    }
-
-    /// What a user should know about the weighing.
-    pub fn notes(&self) -> Vec<String> {
-        let damping = self.weighed.damping;
-        let power = format!("m^{}", (100.0 * damping.exponent()).round() / 100.0);
-        let weight = match damping.factor() {
-            1.0 => power,
-            factor => format!("{power} / {:.1}", factor.recip()),
-        };
-        let damped = format!(
-            "pairs of states repeat more than clusters explain, so a count of m weighs {weight}"
-        );
-        let lingering = "states linger, so only the jumps between them were clustered".to_owned();
-        let notes = [(!self.is_undamped(), damped), (self.lingers(), lingering)];
-        let notes = notes.into_iter().filter(|(applies, _)| *applies);
-        notes.map(|(_, note)| note).collect()
-    }
-}
-
-/// A walk's counts are symmetric only by chance, among a handful of states.
-fn is_symmetric(counts: &CountMatrix) -> bool {
-    counts.exits() == counts.arrivals()
-        && counts
-            .entries()
-            .all(|(x, y, count)| counts.rows().row(y).get(x) == count)
 }

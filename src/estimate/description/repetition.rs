@@ -14,7 +14,7 @@ use crate::estimate::network::Network;
 use crate::{Progress, Result};
 
 /// So many pairs settle the question, and rows are skipped where there are more.
-const ENOUGH_PAIRS: usize = 200_000;
+pub const ENOUGH_PAIRS: usize = 200_000;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Repetition {

@@ -75,6 +75,11 @@ impl Lifted<'_> {
         self.clustering.flows.clusters[cluster].size == 0
     }
 
+    /// The terms of the length that a [`cost`](Self::cost) has to work out.
+    pub fn n_cells(&self) -> usize {
+        4 + self.profile.outward.len() + self.profile.inward.len()
+    }
+
     /// What putting the node into this cluster adds to the description length.
     pub fn cost(&self, code: &Code, cluster: usize) -> f64 {
         let flows = &self.clustering.flows;

@@ -4,6 +4,8 @@
 //! scale it saves far less, so scales show as corners. The constants here were chosen on the
 //! labelled sets and the planted chains of `docs/mdl.md`.
 
+use super::reason::Reason;
+
 /// The slopes on either side of K are taken over this factor.
 const WINDOW: f64 = 1.5;
 /// A slope below this share of the steepest counts as flat.
@@ -11,11 +13,11 @@ const FLAT: f64 = 0.1;
 /// Without a corner, clusters are added while they explain this share of what the first did.
 const WORTHWHILE: f64 = 0.7;
 /// The answer keeps at least this share of the saving.
-const LEAST_KEPT: f64 = 0.7;
+const LEAST_KEPT: f64 = 2.0 / 3.0;
 /// The factor by which the slope must fall for a scale to stand out.
 const SHARP: f64 = 4.0;
-/// A smooth curve's answer that is within this factor of the finest level is that level.
-const NEAR: f64 = 1.25;
+/// The share of the saving by which two searches differ at one K.
+const NOISE: f64 = 0.01;
 /// Two levels differ in K by at least this factor.
 pub const SPACING: f64 = 1.6;
 
@@ -25,44 +27,6 @@ pub struct Curve {
     /// The greatest slope of a line from the start to a point of the curve.
     steepest: f64,
     n_states: f64,
-}
-
-/// Why a level is the answer.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Reason {
-    /// One cluster is the shortest description.
-    NoStructure,
-    /// It is the finest, and a block chain fits.
-    Fits,
-    /// The slope falls by this factor there.
-    Corner(f64),
-    /// No scale stands out, and further clusters add less and less.
-    Gradual,
-    /// No scale stands out, and clusters are worthwhile up to the finest level.
-    Steady,
-}
-
-impl Reason {
-    /// For an answer with `k` clusters that has `kept` this share of the saving.
-    pub fn sentence(self, k: usize, kept: f64) -> String {
-        match self {
-            Self::NoStructure => {
-                "no split of the states describes the data more briefly".to_owned()
-            }
-            Self::Fits => format!("a block chain fits, and K = {k} describes it most briefly"),
-            Self::Corner(fall) => format!(
-                "K = {k} stands out: beyond it, more clusters add at most {:.0}% as much",
-                (100.0 / fall).ceil()
-            ),
-            Self::Steady => {
-                format!("no scale stands out, and K = {k} describes the data most briefly")
-            }
-            Self::Gradual => format!(
-                "no scale stands out; K = {k} keeps {:.0}% of the saving, and more clusters add little",
-                100.0 * kept
-            ),
-        }
-    }
 }
 
 impl Curve {
@@ -96,16 +60,17 @@ impl Curve {
     /// The K that a person would call the structure, if the finest level is too fine to be it.
     pub fn answer(&self) -> (usize, Reason) {
         let scales = [self.last_corner(self.n_finest()), self.last_cliff()];
-        if let Some((k, fall)) = scales.into_iter().flatten().max_by_key(|&(k, _)| k) {
-            return (k, Reason::Corner(fall));
+        if let Some((k, _)) = scales.into_iter().flatten().max_by_key(|&(k, _)| k) {
+            return (k, Reason::Corner);
         }
         // What clusters explain is their saving and the cost of their labels, a nat a state.
         let labels = self.as_share(self.n_states);
         let slope = WORTHWHILE * (self.as_share(self.steepest) + labels) - labels;
-        match self.touching(slope, self.least()) {
-            k if k as f64 * NEAR < self.n_finest() as f64 => (k, Reason::Gradual),
-            _ => (self.n_finest(), Reason::Steady),
+        let least = self.least();
+        if Reason::Gradual.yields(self.touching(slope, least), self.n_finest()) {
+            return (self.n_finest(), Reason::Finest);
         }
+        (self.about_touching(slope).max(least), Reason::Gradual)
     }
 
     /// The finest scale up to about `most` that stands out and keeps enough, and the factor by which
@@ -154,6 +119,18 @@ impl Curve {
             .unwrap_or(least)
     }
 
+    /// The middle of the stretch that a line of this slope all but touches. On a smooth curve the
+    /// very point moves far with the least noise.
+    fn about_touching(&self, slope: f64) -> usize {
+        let height = |k: usize| self.kept(k) - slope * (k as f64).ln();
+        let highest = height(self.touching(slope, 1));
+        let (sum, total) = (1..=self.n_finest()).fold((0.0, 0.0), |(sum, total), k| {
+            let weight = ((height(k) - highest) / NOISE).exp() / k as f64;
+            (sum + weight * (k as f64).ln(), total + weight)
+        });
+        f64::exp(sum / total).round() as usize
+    }
+
     fn sharpness(&self, k: usize) -> f64 {
         let (before, after) = self.slopes(k);
         before / after
@@ -193,7 +170,7 @@ mod tests {
             let corner = f64::from(k).ln();
             let end = f64::from(3 * k).ln();
             let bent = curve(3 * k, |x| x.min(corner) + 0.02 * (x - x * x / (2.0 * end)));
-            assert!(matches!(bent.answer(), (found, Reason::Corner(_)) if found == k as usize));
+            assert!(matches!(bent.answer(), (found, Reason::Corner) if found == k as usize));
         }
     }
 

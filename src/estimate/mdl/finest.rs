@@ -7,8 +7,7 @@ use rand::RngExt;
 
 use super::fitted::Fitted;
 use super::search::Search;
-use crate::counts::CountMatrix;
-use crate::estimate::description::Tolerance;
+use crate::estimate::description::{Observed, Tolerance};
 use crate::estimate::{Emission, Evidence};
 use crate::{Progress, Result, random};
 
@@ -20,14 +19,15 @@ const CROWDED: usize = 12;
 /// Clusters that differ only in their visit rates are looked for among at most so many.
 const MAX_RATE_CLUSTERS: usize = 20;
 
+/// Also returns the nats that undecided labels take off its length.
 pub fn finest(
-    counts: &CountMatrix,
-    may_linger: bool,
+    observed: Observed,
     seed: u64,
     progress: &Progress,
-) -> Result<(Evidence, Fitted)> {
+) -> Result<(Evidence, Fitted, f64)> {
+    let counts = observed.counts;
     let weigh = |labels: &[u32], k: usize, tolerance: Tolerance| {
-        Evidence::fitted(counts, (labels, k), tolerance, may_linger, progress)
+        Evidence::fitted(observed, (labels, k), tolerance, progress)
     };
     let mut seeds = random::stream(seed, "mdl rounds");
     let mut evidence = weigh(&vec![0; counts.n_states()], 1, Tolerance::LOOSE)?;
@@ -51,10 +51,7 @@ pub fn finest(
             } else if !(is_grown && next.weighs_nearly_like(&evidence)) {
                 (evidence, is_grown) = (next, false);
                 let search = Search::new(evidence.network(counts), 0, progress)?;
-                best = Fitted::new(
-                    search.clustering(best.clustering.labels)?,
-                    evidence.criterion,
-                );
+                best = search.fitted(best.clustering.labels, evidence.criterion)?;
                 search.settle(&mut best)?;
             }
         }
@@ -82,8 +79,9 @@ pub fn finest(
         Fitted::new(best.clustering, evidence.criterion),
     )?;
     search.polish(&mut best)?;
-    best = search.with_undecided_labels(best, evidence.is_undamped())?;
-    Ok((evidence, best))
+    let (best, bits_back) =
+        search.with_undecided_labels(best, evidence.takes_counts_as_they_are())?;
+    Ok((evidence, best, bits_back))
 }
 
 /// Whether steps stay in their cluster at least twice as often as by chance.

@@ -9,16 +9,24 @@ use crate::Result;
 const N_TRIALS: usize = 4;
 
 impl Search<'_> {
-    /// The best clustering with exactly `k` clusters that can be found from this one, or with
-    /// fewer if the states cannot be told apart.
-    pub fn with_clusters(&mut self, mut fitted: Fitted, k: usize) -> Result<Fitted> {
+    /// Splits or merges this clustering until it has `k` clusters, or fewer if the states cannot be
+    /// told apart.
+    pub fn reach(&mut self, mut fitted: Fitted, k: usize) -> Result<Fitted> {
         let mut n_failures = 0;
         while fitted.n_clusters() < k && n_failures < 2 {
+            fitted.refit();
+            self.refine(&mut fitted, 5)?;
             let finer = self.halved(&fitted)?;
             let has_grown = finer.n_clusters() > fitted.n_clusters();
             (fitted, n_failures) = (finer, if has_grown { 0 } else { n_failures + 1 });
         }
         self.shrink(&mut fitted, k)?;
+        Ok(fitted)
+    }
+
+    /// The best that can be [reached](Self::reach) from this clustering.
+    pub fn with_clusters(&mut self, start: Fitted, k: usize) -> Result<Fitted> {
+        let mut fitted = self.reach(start, k)?;
         for _ in 0..if self.is_thorough(k) { N_TRIALS } else { 0 } {
             let mut trial = self.halved(&fitted)?;
             self.shrink(&mut trial, k)?;
@@ -58,7 +66,7 @@ impl Search<'_> {
     }
 
     /// Merges down to `k` clusters, a few at a time, and lets the states move in between.
-    fn shrink(&self, fitted: &mut Fitted, k: usize) -> Result<()> {
+    pub fn shrink(&self, fitted: &mut Fitted, k: usize) -> Result<()> {
         while fitted.n_clusters() > k {
             self.refine(fitted, 3)?;
             let (flows, target) = (&fitted.clustering.flows, k.max(fitted.n_clusters() * 3 / 4));

@@ -85,7 +85,7 @@ impl Search<'_> {
     /// Takes the communities instead, if their description is shorter, and says whether it was.
     pub fn try_communities(&mut self, fitted: &mut Fitted) -> Result<bool> {
         let labels = communities(self.neighbours, &mut self.random, self.progress)?;
-        let mut trial = Fitted::new(self.clustering(labels)?, fitted.code.criterion);
+        let mut trial = self.fitted(labels, fitted.code.criterion)?;
         let is_shorter = trial.length() < fitted.length();
         if is_shorter {
             self.settle(&mut trial)?;

@@ -29,10 +29,10 @@ pub struct Mover<'a> {
 
 /// Which of a node's other clusters get their exact cost worked out.
 #[derive(Clone, Copy)]
-struct Shortlist {
+pub struct Shortlist {
     /// Those that seem within this many nats of its own.
-    margin: f32,
-    max_rivals: usize,
+    pub margin: f32,
+    pub max_rivals: usize,
 }
 
 impl Mover<'_> {
@@ -88,32 +88,9 @@ impl Mover<'_> {
         Ok((gained, moved))
     }
 
-    /// For each node, the probability of its cluster given the labels of all the others.
-    pub fn certainty(&self, clustering: &mut Clustering) -> Result<Vec<f32>> {
-        let nodes: Vec<usize> = (0..clustering.labels.len()).collect();
-        let mut certainty = vec![1.0; nodes.len()];
-        // All the clusters that cost 8 nats and ln K more together do not show in three decimals.
-        let shortlist = Shortlist {
-            margin: 8.0 + (clustering.n_clusters() as f32).ln(),
-            max_rivals: usize::MAX,
-        };
-        self.reconsider(
-            clustering,
-            &nodes,
-            shortlist,
-            |node, home, lifted, rivals| {
-                let staying = lifted.cost(self.code, home);
-                let odds = |&rival: &usize| (staying - lifted.cost(self.code, rival)).exp();
-                certainty[node] = (1.0 + rivals.iter().map(odds).sum::<f64>()).recip() as f32;
-                home
-            },
-        )?;
-        Ok(certainty)
-    }
-
     /// Lifts each of the nodes that has rivals, and puts it where `choose` says. That is given the
     /// node, its cluster, the means to work out costs, and the rivals.
-    fn reconsider(
+    pub fn reconsider(
         &self,
         clustering: &mut Clustering,
         nodes: &[usize],

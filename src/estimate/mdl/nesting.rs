@@ -1,10 +1,11 @@
 //! The levels around the answer, each a refinement of the one before.
 
 use super::clustering::{Clustering, composed, n_labels};
-use super::curve::{Curve, Reason, SPACING};
+use super::curve::{Curve, SPACING};
 use super::families::families;
 use super::fitted::Fitted;
 use super::path::Path;
+use super::reason::Reason;
 use crate::estimate::description::Criterion;
 use crate::{Progress, Result};
 
@@ -21,7 +22,7 @@ pub struct Nesting {
 }
 
 impl Nesting {
-    /// `path` descends from `finest`, and its stop with `k` clusters is to be the answer.
+    /// `path` descends from `finest` through the answer, which has `k` clusters.
     pub fn new(
         finest: &Fitted,
         (path, curve): (&Path, &Curve),
@@ -31,14 +32,12 @@ impl Nesting {
         let criterion = finest.code.criterion;
         let answer = finest.clustering.coarsened(&path.at(k).renamed);
         let has_one_scale =
-            !matches!(reason, Reason::Gradual | Reason::Steady) && curve.kept(k) >= NEARLY_ALL;
+            matches!(reason, Reason::Fits | Reason::Corner) && curve.kept(k) >= NEARLY_ALL;
         let mut finer = Vec::new();
         if k < finest.n_clusters() {
             let finest = &finest.clustering;
             let between = curve.corner_between(k, finest.n_clusters());
             if let Some(between) = between.filter(|_| !has_one_scale) {
-                let parents = &path.at(k).renamed;
-                let path = Path::descend(&finest.flows, criterion, Some(parents), progress)?;
                 finer.push(composed(&finest.labels, &path.at(between).renamed));
             }
             finer.push(finest.labels.clone());

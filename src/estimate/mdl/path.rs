@@ -4,7 +4,7 @@
 //! their early mistakes, so those nodes may move between merges. Every partition on the path is
 //! thus a coarsening of the start, though not always of its predecessor.
 
-use super::clustering::{Clustering, composed};
+use super::clustering::{Clustering, composed, n_labels};
 use super::fitted::Fitted;
 use super::merges::{Merger, renaming};
 use super::moves::Mover;
@@ -41,6 +41,36 @@ impl Path {
         parents: Option<&[u32]>,
         progress: &Progress,
     ) -> Result<Self> {
+        Self::descend_to(1, flows, criterion, parents, progress)
+    }
+
+    /// Goes down to the `parents` and on from those, so that they are one of its stops.
+    pub fn through(
+        parents: &[u32],
+        flows: &Flows,
+        criterion: Criterion,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let upper = Self::descend(flows, criterion, Some(parents), progress)?;
+        let meeting = &upper.stops[0];
+        let coarse = flows.coarsened(&meeting.renamed, meeting.k);
+        let mut stops = Self::descend(&coarse, criterion, None, progress)?.stops;
+        stops.pop();
+        for stop in &mut stops {
+            stop.renamed = composed(&meeting.renamed, &stop.renamed);
+        }
+        stops.extend(upper.stops);
+        Ok(Self { stops })
+    }
+
+    /// As [`descend`](Self::descend), but no further than `least` clusters.
+    pub fn descend_to(
+        least: usize,
+        flows: &Flows,
+        criterion: Criterion,
+        parents: Option<&[u32]>,
+        progress: &Progress,
+    ) -> Result<Self> {
         progress.stage("mdl levels")?;
         let n = flows.n_clusters();
         let links = SparseRows::from_fn(n, progress, |from, row| {
@@ -51,7 +81,8 @@ impl Path {
         let neighbours = Neighbours::new(Network { counts, nodes }, progress)?;
         let (labels, flows) = ((0..n as u32).collect(), flows.clone());
         let mut fitted = Fitted::new(Clustering { labels, flows }, criterion);
-        let parents_of = |fitted: &Fitted| parents.map(|own| inherited(&fitted.clustering, own));
+        let parents_of =
+            |fitted: &Fitted| parents.map(|own| inherited(&fitted.clustering.labels, own));
         let mut stops = Vec::new();
         loop {
             let (k, renamed) = (fitted.n_clusters(), fitted.clustering.labels.clone());
@@ -69,6 +100,7 @@ impl Path {
             } else {
                 (k / 12).max(1)
             };
+            let n_merges = n_merges.min(k.saturating_sub(least));
             while merger.history.len() < n_merges && merger.merge_cheapest()?.is_some() {
                 stops.push(Stop {
                     k: merger.n_clusters(),
@@ -99,18 +131,15 @@ impl Path {
         }
     }
 
-    /// The share of the start's saving over one cluster that a description of this length keeps.
-    /// Where labels are unsure, spelling them all out can cost more than it saves, so the share is
-    /// cut off at 0 and 1.
-    pub fn kept(&self, length: f64) -> f64 {
-        let (whole, start) = (
-            self.stops[0].length,
-            self.stops[self.stops.len() - 1].length,
-        );
-        if self.stops.len() == 1 {
-            return 1.0;
-        }
-        ((whole - length) / (whole - start).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
+    /// The shortest stop with at least `least` clusters, unless that is the start.
+    pub fn shorter_than_start(&self, least: usize) -> Option<&Stop> {
+        let allowed = self.stops.iter().filter(|stop| stop.k >= least);
+        let start = allowed.min_by(|a, b| a.length.total_cmp(&b.length))?;
+        (start.k < self.stops.last()?.k).then_some(start)
+    }
+
+    pub fn lengths(&self) -> Vec<f64> {
+        self.stops.iter().map(|stop| stop.length).collect()
     }
 
     /// The stop with `k` clusters, which must be on the path.
@@ -120,9 +149,9 @@ impl Path {
 }
 
 /// The parent of each cluster, given that of each node.
-fn inherited(clustering: &Clustering, of_nodes: &[u32]) -> Vec<u32> {
-    let mut parents = vec![0; clustering.n_clusters()];
-    for (&label, &parent) in clustering.labels.iter().zip(of_nodes) {
+pub fn inherited(labels: &[u32], of_nodes: &[u32]) -> Vec<u32> {
+    let mut parents = vec![0; n_labels(labels)];
+    for (&label, &parent) in labels.iter().zip(of_nodes) {
         parents[label as usize] = parent;
     }
     parents

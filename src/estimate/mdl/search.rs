@@ -7,7 +7,7 @@ use super::moves::Mover;
 use super::sketch::{Depth, sketch};
 use super::splits::{self, Split};
 use crate::estimate::Emission;
-use crate::estimate::description::Code;
+use crate::estimate::description::{Code, Criterion};
 use crate::estimate::network::Network;
 use crate::estimate::profile::Neighbours;
 use crate::random::{self, Generator};
@@ -37,6 +37,10 @@ impl<'a> Search<'a> {
 
     pub fn clustering(&self, labels: Vec<u32>) -> Result<Clustering> {
         Clustering::new(self.neighbours.network, labels, self.progress)
+    }
+
+    pub fn fitted(&self, labels: Vec<u32>, criterion: Criterion) -> Result<Fitted> {
+        Ok(Fitted::new(self.clustering(labels)?, criterion))
     }
 
     /// A spectral sketch, cut so many times over.

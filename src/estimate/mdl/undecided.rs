@@ -21,15 +21,19 @@ const FEW_LINKS: usize = 100_000;
 const MAX_RELAXED_CLUSTERS: usize = 64;
 
 impl Search<'_> {
-    /// What the search finds when labels may stay undecided, if that is better than `hard`.
-    /// K is reconsidered only if the counts `are_undamped`: where
-    /// they had to be damped, the data are not short.
-    pub fn with_undecided_labels(&mut self, hard: Fitted, are_undamped: bool) -> Result<Fitted> {
+    /// What the search finds when labels may stay undecided, if that is better than `hard`, and the
+    /// nats that leaving them undecided takes off its length. K is reconsidered only if the counts
+    /// `are_unweighed`: where they had to be weighed, the data are not short.
+    pub fn with_undecided_labels(
+        &mut self,
+        hard: Fitted,
+        are_unweighed: bool,
+    ) -> Result<(Fitted, f64)> {
         if self.neighbours.n_links() > MAX_LINKS {
-            return Ok(hard);
+            return Ok((hard, 0.0));
         }
-        if !are_undamped || hard.n_clusters() > MAX_CLUSTERS {
-            return self.relaxed(hard);
+        if !are_unweighed || hard.n_clusters() > MAX_CLUSTERS {
+            return Ok((self.relaxed(hard)?, 0.0));
         }
         let criterion = hard.code.criterion;
         let (mut best, mut emission) = (self.soft_search(&hard)?, hard.code.emission);
@@ -49,7 +53,9 @@ impl Search<'_> {
         let code = criterion.code(emission, &clustering.flows);
         let found = Fitted { clustering, code };
         let is_better = k != hard.n_clusters() || found.length() < hard.length();
-        Ok(if is_better { found } else { hard })
+        let chosen = if is_better { found } else { hard };
+        let bits_back = (chosen.length() - best.length).max(0.0);
+        Ok((chosen, bits_back))
     }
 
     /// With the labels that are likeliest once all have been left undecided for a while. Rare states
@@ -62,9 +68,10 @@ impl Search<'_> {
         let soft = SoftSearch::new(self.neighbours, &hard.code, self.progress);
         let found = soft.converge(Memberships::certain(&hard.clustering.labels, k))?;
         let (labels, _) = Partition::complete(&found.memberships.labels()).with_rest();
-        let mut relaxed = Fitted::new(self.clustering(labels)?, hard.code.criterion);
+        let mut relaxed = self.fitted(labels, hard.code.criterion)?;
         self.polish(&mut relaxed)?;
-        Ok(relaxed)
+        let is_better = relaxed.length() < hard.length();
+        Ok(if is_better { relaxed } else { hard })
     }
 
     fn soft_search(&mut self, hard: &Fitted) -> Result<Soft> {
@@ -87,8 +94,8 @@ impl Search<'_> {
         }
         let mut n_failures = 0;
         self.begin_with_profiles();
-        while n_failures <= usize::from(is_unsure) && best.memberships.n_clusters() <= MAX_CLUSTERS
-        {
+        let most = MAX_CLUSTERS.min(self.neighbours.n_nodes() / 2);
+        while n_failures <= usize::from(is_unsure) && best.memberships.n_clusters() <= most {
             let k = best.memberships.n_clusters();
             let labels = best.memberships.labels();
             let flows = Flows::of(self.neighbours.network, &labels, k, self.progress)?;

@@ -55,10 +55,14 @@ pub fn cluster_table(key: Key, n_rows: usize) -> String {
             .iter()
             .take(3)
             .map(|&state| key.names.get(state).len() + 2);
+        let stability = match profiles.has_stability() {
+            true => element("td", &cluster.stability.map_or(String::new(), percent)),
+            false => String::new(),
+        };
         let room = first_three.sum::<usize>().clamp(40, 130);
         format!(
             "<tr data-cluster=\"{number}\"><td {TEXT}><span style=\"color:{}\">●</span>\u{a0}{number}</td>\
-             <td {TEXT}>{name}{}</td>{}{}{}{}{}</tr>\n",
+             <td {TEXT}>{name}{}</td>{}{}{stability}{}{}{}</tr>\n",
             hex(colour),
             escaped(&cluster.typical(key.names, room)).replace(" …", "\u{a0}…"),
             element("td", &percent(cluster.visits)),
@@ -75,6 +79,13 @@ pub fn cluster_table(key: Key, n_rows: usize) -> String {
         .map(row)
         .collect();
     let mut note = wording::shares_note(profiles).to_owned();
+    let mut stable = "";
+    if profiles.has_stability() {
+        (stable, note) = (
+            "<th>stable</th>",
+            format!("{note} {}", wording::STABILITY_NOTE),
+        );
+    }
     let rest = profiles.by_visits().skip(n_rows);
     if rest.len() > 0 {
         let clusters = counted(rest.len() as u64, "more cluster");
@@ -85,7 +96,7 @@ pub fn cluster_table(key: Key, n_rows: usize) -> String {
     }
     format!(
         "<div class=\"scroll\"><table class=\"clusters\"><thead><tr><th {TEXT}>#</th><th {TEXT}>typical states</th>\
-         <th>visits</th><th>states</th><th>stays</th><th {TEXT}>goes to</th><th {TEXT}>comes from</th></tr></thead>\n\
+         <th>visits</th><th>states</th>{stable}<th>stays</th><th {TEXT}>goes to</th><th {TEXT}>comes from</th></tr></thead>\n\
          <tbody>{rows}</tbody></table></div>\n{}",
         element("p class=\"note\"", &note)
     )

@@ -71,6 +71,7 @@ impl Gathered {
         }
         Ok(Counts {
             n_sequences: apart.n_sequences,
+            sequence_effect: apart.sequence_effect,
             ..builder.finish(&names)?
         })
     }

@@ -48,6 +48,7 @@ pub fn worded(text: &str) -> String {
             (Setting::Methods, Some(method)) => format!("{method} (M)"),
             // Only the command line has these.
             (Setting::Lags, _) => "lags with bmcscope lags --lags".into(),
+            (Setting::Resample, _) => "resampling (0)".into(),
             (Setting::Out | Setting::Force | Setting::Shard | Setting::Holdout, _) => {
                 mention.as_flag()
             }

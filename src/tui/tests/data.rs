@@ -220,3 +220,17 @@ impl Explorer {
         self
     }
 }
+
+#[test]
+fn the_seeds_view_resamples_data() {
+    let (_folder, setup) = file("trips.csv", &trips());
+    let mut explorer = Explorer::new(setup);
+    explorer
+        .press("0")
+        .shows("4 of 4 resamples")
+        .shows("K stays 3");
+    explorer
+        .shows("stable")
+        .press("R")
+        .shows("8 of 8 resamples");
+}

@@ -44,8 +44,7 @@ impl View for Clusters {
     fn lesson(&self, session: &Session) -> String {
         match session.results.shown() {
             Some((_, shown)) if self.confusion.is_none() && shown.certainty().is_some() => {
-                "certainty: the chance of a state's label, given all the others. ? is under 80%"
-                    .into()
+                "certainty: a state's chance of being in the right company. ? is under 80%".into()
             }
             _ => verdict_lesson(session),
         }

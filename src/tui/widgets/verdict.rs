@@ -2,6 +2,7 @@
 
 use ratatui::style::Style;
 
+use crate::export::why_no_groups;
 use crate::pipeline::{Estimate, Run};
 use crate::text::{grouped, percent};
 use crate::tui::draw::Canvas;
@@ -34,7 +35,7 @@ pub fn verdict(session: &Session, line: &mut Canvas) {
     }
     if let Some(level) = level.filter(|level| level.kept() < 1.0) {
         let kept = percent(level.kept());
-        phrases.push((format!("keeps {kept} of what can be predicted"), PLAIN));
+        phrases.push((format!("keeps {kept} of the finest's saving"), PLAIN));
     }
     let saved = shown.bits_saved();
     phrases.push((format!("saves {saved:.2} bits a step"), FAINT));
@@ -73,7 +74,11 @@ pub fn verdict_lesson(session: &Session) -> String {
         .results
         .profiles()
         .is_some_and(|profiles| profiles.counts_jumps);
-    match session.results.shown() {
+    let shown = session.results.shown();
+    if let Some(reason) = shown.and_then(|(run, _)| why_no_groups(run)) {
+        return format!("No groups: {reason}");
+    }
+    match shown {
         Some((_, shown)) if shown.agreement().is_some() => {
             "AMI = (MI - E[MI]) / (√(H H') - E[MI]): 1 is the truth, 0 is chance"
         }

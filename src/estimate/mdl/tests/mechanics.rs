@@ -14,7 +14,8 @@ use crate::estimate::{Emission, Flows};
 fn each_move_and_merge_changes_the_full_length_by_its_computed_gain() {
     let (progress, k) = (Progress::default(), 6);
     let (chain, counts) = sample(&model(40, Ensemble::Assortative(0.7), 4));
-    let evidence = Evidence::fitted_to(&counts, [&chain.partition], false, &progress).unwrap();
+    let evidence =
+        Evidence::fitted_to(observed(&counts, false), [&chain.partition], &progress).unwrap();
     let mut random = random::stream(0, "test");
     for (emission, scale, jumps_only) in [
         (Emission::Plain, 1.0, false),

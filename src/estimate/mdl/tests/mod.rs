@@ -1,12 +1,13 @@
 //! The search's own sums against the full description length, and its answers against truth.
 
+mod habits;
 mod mechanics;
 mod planted;
 
 use super::*;
 use crate::counts::SparseRows;
 use crate::model::{BlockChain, Chain, Ensemble, Length, Model, Sizes};
-use crate::random;
+use crate::{Level, random};
 
 fn sample(model: &Model) -> (BlockChain, CountMatrix) {
     let chain = model.build().unwrap();
@@ -28,9 +29,17 @@ fn model(states: usize, ensemble: Ensemble, clusters: usize) -> Model {
     }
 }
 
+fn observed(counts: &CountMatrix, may_linger: bool) -> Observed<'_> {
+    Observed {
+        counts,
+        may_linger,
+        sequence_effect: 1.0,
+    }
+}
+
 fn find(counts: &CountMatrix, clusters: Option<usize>) -> Finding {
     let progress = Progress::default();
-    let hierarchy = Hierarchy::search(counts, true, 0, &progress).unwrap();
+    let hierarchy = Hierarchy::search(observed(counts, true), 0, &progress).unwrap();
     hierarchy
         .finding(counts, LevelChoice::Auto, clusters, &progress)
         .unwrap()

@@ -33,7 +33,8 @@ fn the_description_found_is_no_longer_than_the_truth() {
             seed,
             ..Model::default()
         });
-        let (evidence, found) = finest::finest(&counts, true, seed, &progress).unwrap();
+        let (evidence, found, _) =
+            finest::finest(observed(&counts, true), seed, &progress).unwrap();
         let (truth, _) = evidence
             .length(&counts, &chain.partition, &progress)
             .unwrap();
@@ -60,7 +61,7 @@ fn states_that_linger_are_clustered_by_their_jumps() {
     );
 
     let progress = Progress::default();
-    let kept = Hierarchy::search(&counts, false, 0, &progress).unwrap();
+    let kept = Hierarchy::search(observed(&counts, false), 0, &progress).unwrap();
     assert!(!kept.evidence().lingers());
 }
 

@@ -1,12 +1,16 @@
-//! The histogram of K over many seeds of the model, for each method.
+//! The histogram of K: over many seeds of a model for each method, or over resamples of data.
 
-use std::collections::BTreeMap;
+mod histogram;
+mod resamples;
+
+use histogram::histogram;
+use resamples::Resamples;
 
 use crate::Result;
 use crate::pipeline::{Estimate, Pipeline, Source};
 use crate::tui::component::{About, Reply, Subject, View};
-use crate::tui::draw::theme::{ACCENT, GOOD, PLAIN, STRONG};
-use crate::tui::draw::{Canvas, Plot, Scale};
+use crate::tui::draw::theme::{GOOD, PLAIN, STRONG};
+use crate::tui::draw::{Canvas, Scale};
 use crate::tui::keys::{Action, bindings};
 use crate::tui::state::{Context, Extra, Session};
 use crate::tui::widgets::{absence, remark};
@@ -23,6 +27,7 @@ pub struct Seeds {
     repeats: Extra<u64, Repeats>,
     /// How often more seeds were asked for.
     n_more: usize,
+    resamples: Resamples,
 }
 
 impl Seeds {
@@ -36,22 +41,31 @@ impl View for Seeds {
         About {
             name: "Seeds",
             key: '0',
-            summary: "the histogram of K over 100 seeds of the model",
+            summary: "how K varies over seeds of a model, or resamples of data",
             leads_with_data: false,
-            bindings: bindings! { "R", "more seeds", "add 100 more seeds", { 'R' => Repeat }; },
+            bindings: bindings! { "R", "more", "add more seeds or resamples", { 'R' => Repeat }; },
         }
     }
 
-    fn lesson(&self, _: &Session) -> String {
-        "Each seed draws the model and its trajectory anew".into()
+    fn lesson(&self, session: &Session) -> String {
+        match session.setup.has_data() {
+            true => {
+                "A resample is 4/5 of the data. stable: a cluster's overlap with its match there"
+            }
+            false => "Each seed draws the model and its trajectory anew",
+        }
+        .into()
     }
 
     fn fetch(&mut self, session: &mut Session) {
+        if session.setup.has_data() {
+            return self.resamples.fetch(session);
+        }
         let key = session.results.n_answers;
         self.repeats.refresh(key);
         let so_far = self.repeats.value.clone().unwrap_or_default();
         let n_wanted = self.n_wanted();
-        if !session.setup.has_data() && !session.results.is_partial() {
+        if !session.results.is_partial() {
             session.fetch(&mut self.repeats, key, move |context| {
                 repeat(so_far, n_wanted, context)
             });
@@ -59,7 +73,7 @@ impl View for Seeds {
     }
 
     fn reveal(&mut self, subject: Subject, session: &mut Session) -> bool {
-        if subject == Subject::Seeds && session.awaits_run() && !session.setup.has_data() {
+        if subject == Subject::Seeds && session.awaits_run() {
             session.run();
         }
         subject == Subject::Seeds
@@ -70,8 +84,9 @@ impl View for Seeds {
     }
 
     fn act(&mut self, action: Action, _: &mut Session) -> Reply {
-        if action == Action::Repeat && std::mem::take(&mut self.repeats.is_complete) {
-            self.n_more += 1;
+        if action == Action::Repeat {
+            self.n_more += usize::from(std::mem::take(&mut self.repeats.is_complete));
+            self.resamples.ask_for_more();
         }
         Reply::Pass
     }
@@ -80,9 +95,7 @@ impl View for Seeds {
         let Some((run, Source::Model(model))) =
             session.results.run().map(|run| (run, &run.data.source))
         else {
-            return canvas
-                .panel("Seeds", "")
-                .placeholder("only a model can be repeated over seeds: p opens a preset");
+            return self.resamples.draw(session, canvas);
         };
         let repeats = self.repeats.value.as_deref().unwrap_or_default();
         let true_k = model.n_clusters();
@@ -110,7 +123,10 @@ impl View for Seeds {
             let mut inside = part.panel(&format!("K by {}", estimate.method()), corner);
             match &Vec::from_iter(repeats.iter().map(|ks| ks[place]))[..] {
                 [] => absence(session, &mut inside),
-                ks => histogram(ks, true_k, x, &mut inside),
+                ks => {
+                    figures(ks, true_k, &mut inside);
+                    histogram(ks, true_k, x, &mut inside.below(1));
+                }
             }
         }
     }
@@ -138,14 +154,12 @@ fn repeat(mut repeats: Repeats, n_wanted: usize, context: Context<Repeats>) -> R
     Ok(repeats)
 }
 
-fn histogram(ks: &[usize], true_k: usize, x: Scale, inside: &mut Canvas) {
-    let mut tally = BTreeMap::<usize, usize>::new();
-    ks.iter().for_each(|&k| *tally.entry(k).or_default() += 1);
+fn figures(ks: &[usize], true_k: usize, inside: &mut Canvas) {
     let count = ks.len() as f64;
     let mean = ks.iter().sum::<usize>() as f64 / count;
     let variance =
         ks.iter().map(|&k| (k as f64 - mean).powi(2)).sum::<f64>() / (count - 1.0).max(1.0);
-    let right = 100.0 * tally.get(&true_k).map_or(0.0, |&n| n as f64) / count;
+    let right = 100.0 * ks.iter().filter(|&&k| k == true_k).count() as f64 / count;
     inside.phrases(
         0,
         0,
@@ -156,11 +170,4 @@ fn histogram(ks: &[usize], true_k: usize, x: Scale, inside: &mut Canvas) {
             (format!("standard deviation {:.2}", variance.sqrt()), PLAIN),
         ],
     );
-    let mut below = inside.below(1);
-    let y = Scale::up_to(tally.values().map(|&n| n as f64)).with_headroom(Plot::room(&below)[1]);
-    let mut plot = Plot::beside(&mut below, 0, x, y);
-    for (k, n) in tally {
-        let style = if k == true_k { GOOD } else { ACCENT };
-        plot.wide_bar(k, n as f64, &n.to_string(), style);
-    }
 }

@@ -1,0 +1,100 @@
+//! Whether the two directions of a pair of states rise and fall together, as they do under a back
+//! button, in a reversible chain and in an undirected graph.
+
+use super::repetition::ENOUGH_PAIRS;
+use crate::estimate::Flows;
+use crate::estimate::network::Network;
+use crate::{Progress, Result};
+
+/// The correlation between the jumps from x to y and those from y to x, each less what the
+/// clusters lead one to expect. It is in tenths, and 0 unless it is four standard errors.
+pub fn reciprocity(
+    jumps: Network,
+    (labels, flows): (&[u32], &Flows),
+    progress: &Progress,
+) -> Result<f64> {
+    let (k, rows) = (flows.n_clusters(), jumps.counts.rows());
+    let density = |from: usize, to: usize| {
+        let (source, target) = (flows.clusters[from], flows.clusters[to]);
+        let distinct = if from == to {
+            source.distinct_share()
+        } else {
+            1.0
+        };
+        let pairs = source.exits as f64 * target.arrivals as f64 * distinct;
+        flows.count(from, to) as f64 / pairs.max(1.0)
+    };
+    let mean = |x: usize, y: usize| {
+        let pairs = jumps.nodes[x].exits as f64 * jumps.nodes[y].arrivals as f64;
+        pairs * density(labels[x] as usize, labels[y] as usize)
+    };
+    // The products of two means are summed over all pairs, but factor within a cluster.
+    let mut squared_arrivals = vec![0.0; k];
+    for (node, &label) in jumps.nodes.iter().zip(labels) {
+        squared_arrivals[label as usize] += (node.arrivals as f64).powi(2);
+    }
+    let sums_of = |from: usize| {
+        (0..k).fold((0.0, 0.0), |(both_ways, squared), to| {
+            let (there, back) = (density(from, to), density(to, from));
+            (
+                both_ways + flows.clusters[to].self_pairs * there * back,
+                squared + squared_arrivals[to] * there * there,
+            )
+        })
+    };
+    let sums: Vec<(f64, f64)> = (0..k).map(sums_of).collect();
+
+    let (mut covariance, mut variance, mut n_pairs) = (0.0, 0.0, 0.0f64);
+    let stride = rows.n_entries().div_ceil(ENOUGH_PAIRS).max(1);
+    for (x, node) in jumps.nodes.iter().enumerate().step_by(stride) {
+        progress.check()?;
+        let ((both_ways, squared), own) = (sums[labels[x] as usize], mean(x, x).powi(2));
+        covariance += node.self_pairs * both_ways - own;
+        variance += (node.exits as f64).powi(2) * squared - own;
+        for (y, count) in rows.row(x).iter().filter(|&(y, _)| y != x) {
+            let (count, back) = (count as f64, rows.row(y).get(x) as f64);
+            covariance += count * (back - 2.0 * mean(y, x));
+            variance += count * (count - 2.0 * mean(x, y));
+            n_pairs += 1.0;
+        }
+    }
+    // Each pair was met from both of its ends.
+    let (correlation, error) = (covariance / variance, (2.0 / n_pairs).sqrt());
+    Ok(match variance > 0.0 && correlation > 4.0 * error {
+        true => (10.0 * correlation.min(1.0)).round() / 10.0,
+        false => 0.0,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::counts::CountMatrix;
+    use crate::estimate::network::Totals;
+    use crate::random;
+
+    #[test]
+    fn it_is_the_share_of_the_links_that_were_made_to_run_back() {
+        let (mut random, progress) = (random::stream(0, "test"), Progress::default());
+        for share in [0.0, 0.5, 1.0] {
+            let mut dense = vec![vec![0; 400]; 400];
+            for (x, y) in (0..400).flat_map(|x| (0..x).map(move |y| (x, y))) {
+                dense[x][y] = u64::from(random.random_bool(0.1));
+                dense[y][x] = match random.random_bool(share) {
+                    true => dense[x][y],
+                    false => u64::from(random.random_bool(0.1)),
+                };
+            }
+            let counts = &CountMatrix::from_dense(&dense);
+            let (nodes, labels) = (&Totals::of_states(counts, false), &[0; 400]);
+            let jumps = Network { counts, nodes };
+            let flows = Flows::of(jumps, labels, 1, &progress).unwrap();
+            assert_eq!(
+                reciprocity(jumps, (labels, &flows), &progress).unwrap(),
+                share
+            );
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Each state's chance of being in the right company.
+//!
+//! Given all other labels, a state looks surer than it is, since those were fitted to suit it. So
+//! the labels are drawn again and again from their posterior (Gibbs sampling), and a state's
+//! chance is averaged over the draws. That cannot reach partitions that are far away and about as
+//! good, so the chance is also no higher than the share of the rival searches that agree.
+
+use rand::RngExt;
+
+use super::fitted::Fitted;
+use super::moves::Shortlist;
+use super::search::Search;
+use crate::Result;
+
+/// The sweeps end after so many, or once they have worked out about so many cells of the flows.
+const MAX_SWEEPS: usize = 50;
+const MAX_WORK: usize = 2_500_000;
+
+impl Search<'_> {
+    pub fn certainty(&mut self, answer: Fitted, rivals: &[Fitted]) -> Result<Vec<f32>> {
+        let mut n_agreeing = vec![1.0; answer.clustering.labels.len()];
+        for rival in rivals {
+            let agreeing = keeps_company(&answer, rival).zip(&mut n_agreeing);
+            agreeing.for_each(|(agrees, n)| *n += f32::from(agrees));
+        }
+        let both = self.posterior(answer)?.into_iter().zip(n_agreeing);
+        let n_searches = (1 + rivals.len()) as f32;
+        Ok(both.map(|(own, n)| own.min(n / n_searches)).collect())
+    }
+
+    /// The probability of each state's label.
+    fn posterior(&mut self, answer: Fitted) -> Result<Vec<f32>> {
+        let Fitted {
+            mut clustering,
+            code,
+        } = answer;
+        let (given, mut random) = (clustering.labels.clone(), self.random.clone());
+        let states: Vec<usize> = (0..given.len()).collect();
+        // All the clusters that cost 8 nats and ln K more together do not show in three decimals.
+        let shortlist = Shortlist {
+            margin: 8.0 + (clustering.n_clusters() as f32).ln(),
+            max_rivals: usize::MAX,
+        };
+        let (mut sums, mut odds) = (vec![0.0; given.len()], Vec::new());
+        let (mut n_sweeps, mut work) = (0, 0);
+        while n_sweeps < MAX_SWEEPS && work < MAX_WORK {
+            let stays = clustering.labels.iter().zip(&given).map(|(a, b)| a == b);
+            let mut chances: Vec<f64> = stays.map(f64::from).collect();
+            let mut doubt = 0.0;
+            self.mover(&code).reconsider(
+                &mut clustering,
+                &states,
+                shortlist,
+                |state, home, lifted, rivals| {
+                    let clusters = || [home].into_iter().chain(rivals.iter().copied());
+                    odds.clear();
+                    odds.extend(clusters().map(|cluster| lifted.cost(&code, cluster)));
+                    let least = odds.iter().copied().fold(f64::INFINITY, f64::min);
+                    odds.iter_mut().for_each(|own| *own = (least - *own).exp());
+                    let total: f64 = odds.iter().sum();
+                    let place = clusters().position(|cluster| cluster == given[state] as usize);
+                    chances[state] = place.map_or(0.0, |place| odds[place] / total);
+                    (doubt, work) = (
+                        doubt + 1.0 - chances[state],
+                        work + odds.len() * lifted.n_cells(),
+                    );
+                    let mut rest = total * random.random::<f64>();
+                    let drawn = clusters().zip(&odds).find(|&(_, own)| {
+                        rest -= own;
+                        rest < 0.0
+                    });
+                    let drawn = drawn.filter(|_| !lifted.has_emptied(home));
+                    drawn.map_or(home, |(cluster, _)| cluster)
+                },
+            )?;
+            (sums.iter_mut().zip(chances)).for_each(|(sum, chance)| *sum += chance);
+            (n_sweeps, work) = (n_sweeps + 1, work + self.neighbours.n_links());
+            // With no state in doubt, every further sweep would be this one again.
+            if doubt < 0.5 && n_sweeps == 1 {
+                break;
+            }
+        }
+        let mean = |sum: f64| (sum / n_sweeps as f64) as f32;
+        Ok(sums.into_iter().map(mean).collect())
+    }
+}
+
+/// For each state, whether the rival puts it where it puts most of the state's cluster.
+fn keeps_company<'a>(answer: &'a Fitted, rival: &'a Fitted) -> impl Iterator<Item = bool> + 'a {
+    let both = || {
+        answer
+            .clustering
+            .labels
+            .iter()
+            .zip(&rival.clustering.labels)
+    };
+    let mut shared = vec![vec![0; rival.n_clusters()]; answer.n_clusters()];
+    both().for_each(|(&own, &other)| shared[own as usize][other as usize] += 1);
+    let largest = |row: &Vec<usize>| (0..row.len()).max_by_key(|&other| row[other]);
+    let matches: Vec<Option<usize>> = shared.iter().map(largest).collect();
+    both().map(move |(&own, &other)| matches[own as usize] == Some(other as usize))
+}
