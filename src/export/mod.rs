@@ -17,7 +17,7 @@ use std::path::Path;
 pub use folder::{check_destination, check_file, write_file};
 pub use json::write_json;
 pub use summary::summary;
-pub use wording::why_no_groups;
+pub use wording::{sentence, why_no_groups};
 
 use crate::dynamics::LagScan;
 use crate::pipeline::profiles::Profiles;

@@ -63,7 +63,7 @@ fn a_level_keeps_its_share_of_the_finest_saving() {
 #[test]
 fn lags_finds_k_with_the_settings_of_a_run() {
     let desk = Desk::new();
-    let model = "states: 40, length: Steps(100000), linger: Some((3, 30))";
+    let model = "states: 60, length: Steps(30000), linger: Some((20, 30))";
     desk.write("case.ron", &format!("(format: 1, model: ({model}))"));
     let ks = ["", " --repeats keep", " --clusters 2"].map(|flags| {
         let run = desk.json(&format!("run --preset case.ron --method mdl --json{flags}"));

@@ -128,7 +128,12 @@ impl Evidence {
         let weighing = Weighing {
             exponent: (100.0 * damping.exponent()).round() / 100.0,
             factor: damping.factor(),
-            reciprocity: reciprocity(weighed.network(counts), (labels, &flows), progress)?,
+            reciprocity: reciprocity(
+                weighed.network(counts),
+                damping.scale(),
+                (labels, &flows),
+                progress,
+            )?,
             sequence_effect: observed.sequence_effect,
         };
         let jumps_only = staying != Staying::Explained;

@@ -7,13 +7,16 @@ use crate::estimate::network::Network;
 use crate::{Progress, Result};
 
 /// The correlation between the jumps from x to y and those from y to x, each less what the
-/// clusters lead one to expect. It is in tenths, and 0 unless it is four standard errors.
+/// clusters lead one to expect. It is in tenths, and 0 unless it is four standard errors. One unit
+/// of a count is `scale` steps.
 pub fn reciprocity(
     jumps: Network,
+    scale: f64,
     (labels, flows): (&[u32], &Flows),
     progress: &Progress,
 ) -> Result<f64> {
     let (k, rows) = (flows.n_clusters(), jumps.counts.rows());
+    let columns = jumps.counts.columns(progress)?;
     let density = |from: usize, to: usize| {
         let (source, target) = (flows.clusters[from], flows.clusters[to]);
         let distinct = if from == to {
@@ -44,7 +47,7 @@ pub fn reciprocity(
     };
     let sums: Vec<(f64, f64)> = (0..k).map(sums_of).collect();
 
-    let (mut covariance, mut variance, mut n_pairs) = (0.0, 0.0, 0.0f64);
+    let (mut covariance, mut variance, mut says, mut squared_says) = (0.0, 0.0, 0.0f64, 0.0);
     let stride = rows.n_entries().div_ceil(ENOUGH_PAIRS).max(1);
     for (x, node) in jumps.nodes.iter().enumerate().step_by(stride) {
         progress.check()?;
@@ -52,14 +55,20 @@ pub fn reciprocity(
         covariance += node.self_pairs * both_ways - own;
         variance += (node.exits as f64).powi(2) * squared - own;
         for (y, count) in rows.row(x).iter().filter(|&(y, _)| y != x) {
-            let (count, back) = (count as f64, rows.row(y).get(x) as f64);
-            covariance += count * (back - 2.0 * mean(y, x));
+            let (count, back) = (count as f64, columns.row(x).get(y) as f64);
+            covariance += count * (back - mean(y, x));
             variance += count * (count - 2.0 * mean(x, y));
-            n_pairs += 1.0;
+            let say = 1.0 + scale * mean(x, y);
+            (says, squared_says) = (says + say, squared_says + say * say);
         }
+        let arrivals = columns.row(x).iter().filter(|&(y, _)| y != x);
+        covariance -= arrivals
+            .map(|(y, back)| back as f64 * mean(x, y))
+            .sum::<f64>();
     }
-    // Each pair was met from both of its ends.
-    let (correlation, error) = (covariance / variance, (2.0 / n_pairs).sqrt());
+    // A few busy pairs can have nearly all the say, and each pair was met from both of its ends.
+    let n_effective = says * says / squared_says / 2.0;
+    let (correlation, error) = (covariance / variance, n_effective.sqrt().recip());
     Ok(match variance > 0.0 && correlation > 4.0 * error {
         true => (10.0 * correlation.min(1.0)).round() / 10.0,
         false => 0.0,
@@ -92,7 +101,7 @@ mod tests {
             let jumps = Network { counts, nodes };
             let flows = Flows::of(jumps, labels, 1, &progress).unwrap();
             assert_eq!(
-                reciprocity(jumps, (labels, &flows), &progress).unwrap(),
+                reciprocity(jumps, 1.0, (labels, &flows), &progress).unwrap(),
                 share
             );
         }

@@ -38,7 +38,7 @@ impl Reason {
     pub fn sentence(self, k: usize, linger: bool) -> String {
         match self {
             Self::Independent if linger => {
-                "states linger, but where they go then does not seem to depend on the state".into()
+                "states linger, but their jumps do not seem to depend on the state".into()
             }
             Self::Independent => "the next state does not seem to depend on the present one".into(),
             Self::Unalike => {

@@ -2,7 +2,7 @@
 
 use ratatui::style::Style;
 
-use crate::export::why_no_groups;
+use crate::export::{sentence, why_no_groups};
 use crate::pipeline::{Estimate, Run};
 use crate::text::{grouped, percent};
 use crate::tui::draw::Canvas;
@@ -76,7 +76,7 @@ pub fn verdict_lesson(session: &Session) -> String {
         .is_some_and(|profiles| profiles.counts_jumps);
     let shown = session.results.shown();
     if let Some(reason) = shown.and_then(|(run, _)| why_no_groups(run)) {
-        return format!("No groups: {reason}");
+        return sentence(reason);
     }
     match shown {
         Some((_, shown)) if shown.agreement().is_some() => {

@@ -121,6 +121,30 @@ fn uneven_visit_rates_do_not_split_clusters() {
 }
 
 #[test]
+fn a_few_very_busy_states_do_not_pass_for_reciprocity() {
+    for seed in 0..3 {
+        let chain = Chain::Explicit {
+            alpha: vec![0.7, 0.295, 0.005],
+            p: vec![
+                vec![0.5, 0.2, 0.3],
+                vec![0.2, 0.4, 0.4],
+                vec![0.3, 0.1, 0.6],
+            ],
+        };
+        let (_, counts) = sample(&Model {
+            states: 800,
+            length: Length::Steps(1_500_000),
+            chain,
+            seed,
+            ..Model::default()
+        });
+        let found = find(&counts, None);
+        assert_eq!(found.weighing.unwrap().reciprocity, 0.0, "{seed}");
+        assert_eq!(found.partition.n_clusters(), 3, "{seed}");
+    }
+}
+
+#[test]
 fn a_random_chain_with_no_blocks_has_one_cluster() {
     let (_, counts) = sample(&Model {
         perturbation: 1.0,

@@ -49,9 +49,7 @@ impl View for Seeds {
 
     fn lesson(&self, session: &Session) -> String {
         match session.setup.has_data() {
-            true => {
-                "A resample is 4/5 of the data. stable: a cluster's overlap with its match there"
-            }
+            true => "A resample is 4/5 of the data. stable: a cluster's overlap with its match",
             false => "Each seed draws the model and its trajectory anew",
         }
         .into()
