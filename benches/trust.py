@@ -27,9 +27,9 @@ from walks import HABITS, Walks
 
 Result = TypeVar("Result")
 
-SIZES = [(100, 20), (100, 1000), (500, 100), (2000, 20), (2000, 1000)]
+SIZES = [(100, 20), (100, 1000), (2000, 20)]
 """States, and steps for each."""
-WEAK = [(100, 20, 4, 3.0), (300, 20, 5, 2.8), (300, 10, 3, 3.0), (500, 10, 6, 5.0)]
+WEAK = [(100, 20, 4, 3.0), (300, 20, 5, 2.8), (300, 10, 3, 3.0)]
 """States, steps for each, groups and their affinity: block chains close to what can be found."""
 BANDS = [(0.5, 0.7), (0.85, 0.95), (0.98, 0.995)]
 N_RESAMPLES = 20
@@ -116,7 +116,8 @@ def seeds(_: int) -> None:
         files |= {file.parent.name: file for file in sorted(folder.glob("*/data.*"))}
     table = Table("data", "K", "AMI between seeds")
     for name, file in files.items():
-        found = [mdl(file, "--seed", str(seed))[1] for seed in range(5)]
+        flags = ["--format", "sequences"] if ".txt" in file.name else []
+        found = [mdl(file, "--seed", str(seed), *flags)[1] for seed in range(5)]
         ami = partial(adjusted_mutual_info_score, average_method="geometric")
         between = mean(ami(a["labels"], b["labels"]) for a, b in combinations(found, 2))
         table.row(name, ", ".join(str(own["k"]) for own in found), f"{between:.3f}")
