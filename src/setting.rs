@@ -83,6 +83,7 @@ settings! {
     Force "force",
     Shard "shard",
     Resample "resample",
+    Window "window",
 }
 
 /// A setting that a message mentions, with the value that it speaks of, if any.

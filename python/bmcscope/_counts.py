@@ -23,6 +23,8 @@ class Counts:
     counts: Array
     lag: int = 1
     """The lag that they were counted at."""
+    far_pairs: Array | None = None
+    """For `mdl`'s window: a row of two places and a count for each pair that is further apart."""
 
     def to_dict(self) -> dict[tuple[Any, Any], int]:
         """How often each pair of states occurred."""
@@ -49,6 +51,13 @@ def entries_of(data: Counts) -> Array:
     if any(part.shape != (parts[0].size,) for part in parts):
         raise ValueError("`data` must have rows, columns and counts of one length")
     return np.stack([_whole(part) for part in parts], axis=1)
+
+
+def far_pairs_of(data: Counts) -> Array:
+    far_pairs = np.zeros((0, 3), int) if data.far_pairs is None else np.asarray(data.far_pairs)
+    if far_pairs.shape[1:] != (3,):
+        raise ValueError("`data` must have far pairs with three columns: two places and a count")
+    return np.ascontiguousarray(_whole(far_pairs))
 
 
 def _whole(counts: Array) -> Array:

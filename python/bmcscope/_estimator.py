@@ -32,6 +32,7 @@ class BlockMarkovClustering:
     _: dataclasses.KW_ONLY
     level: str | None = None
     repeats: str = "auto"
+    window: int | None = None
     balance: bool = False
     improve: bool = False
     a: float | None = None

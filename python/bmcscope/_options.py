@@ -57,6 +57,7 @@ class Counting(Reading, total=False):
     states: int | None
     min_count: int | None
     repeats: Literal["auto", "keep", "drop"] | None
+    window: int | None
 
 
 class Estimating(TypedDict, total=False):
@@ -88,7 +89,9 @@ class Fitting(Counting, Estimating, total=False):
     length: int | str | None
 
 
-SETTINGS = frozenset({*Estimating.__annotations__, "method", "clusters", "seed", "repeats"})
+SETTINGS = frozenset(
+    {*Estimating.__annotations__, "method", "clusters", "seed", "repeats", "window"}
+)
 """The arguments that are for the methods, and not for the data."""
 
 _ALIASES = {"state_column": "state", "group_column": "group", "time_column": "time"}

@@ -35,16 +35,15 @@ def _spectrum(session: _native.Session, work: _native.Work) -> tuple[Array, Arra
 def _repeated(
     session: _native.Session, result: dict[str, Any], work: _native.Work
 ) -> _native.Session:
-    """The session, once it is known to find what the fit has."""
+    """The session, with the clusters that the fit has and the same flows between them."""
 
     def answers(result: dict[str, Any]) -> Any:
-        return result["states"], {name: it["labels"] for name, it in result["estimates"].items()}
+        estimates = result["estimates"].items()
+        return {name: (it["labels"], np.round(it["pi"], 9).tolist()) for name, it in estimates}
 
+    session.restore(json.dumps(result), work)
     if answers(json.loads(session.run(work)[0]["json"])) != answers(result):
-        raise ValueError(
-            "this fit no longer has its data, and running it again gives other clusters: "
-            "fit the data again, and export that"
-        )
+        raise ValueError("the data are no longer those of the stored result: fit them again")
     return session
 
 
@@ -67,9 +66,9 @@ class Live:
         return _spectrum(self.own, work)
 
     def portable(self) -> Origin:
-        entries = np.frombuffer(self.own.counts(_native.Work()), np.uint64)
-        narrow = entries.astype(np.min_scalar_type(entries.max()))
-        return Counted(narrow, self.result, self.lag, self.settings, self.summaries())
+        both = (np.frombuffer(it, np.uint64) for it in self.own.counts(_native.Work()))
+        entries, far_pairs = (it.astype(np.min_scalar_type(it.max(initial=0))) for it in both)
+        return Counted(entries, self.result, self.lag, self.settings, self.summaries(), far_pairs)
 
 
 @dataclass
@@ -81,10 +80,14 @@ class Counted:
     lag: int
     settings: str
     texts: tuple[str, str]
+    far_pairs: Array | None = None
+    """A pickle of the first format has none."""
 
     def _restored(self) -> _native.Session:
         names, entries = self.result["states"], self.entries.astype(np.uint64)
-        counts = _native.Source.counts(names, entries, {"lag": self.lag})
+        far_pairs = np.array([] if self.far_pairs is None else self.far_pairs, np.uint64)
+        order = self.result.get("sequence_effect", 1.0), far_pairs
+        counts = _native.Source.counts(names, entries, order, {"lag": self.lag})
         return _native.Session.restored(counts, self.settings)
 
     def session(self, work: _native.Work) -> _native.Session:

@@ -1,6 +1,7 @@
 """Counting on Spark, for a log that is too large for one machine. It needs `bmcscope[spark]`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,9 @@ from ._states import Gaps, objects
 
 __all__ = ["count_transitions"]
 
+# As in the engine.
+_DEFAULT_WINDOW, _DEFAULT_MAX_STEPS, _MAX_WINDOW = 3, 2_000_000, 32
+
 
 def count_transitions(
     df: Any,
@@ -21,6 +25,7 @@ def count_transitions(
     group: str | Sequence[str] | None = None,
     time: str | Sequence[str] | None = None,
     lag: int = 1,
+    window: int | None = None,
 ) -> Counts:
     """Counts the transitions of an event log on the cluster. Only the distinct ones are collected.
 
@@ -35,6 +40,7 @@ def count_transitions(
         time: The columns that order the rows. Ties keep the order of the frame, which is that of
             its files unless it was shuffled; a second column, such as an event's id, settles them.
         lag: How many steps apart the two states of a transition are.
+        window: As for `fit`: pairs that are up to so many lags apart are counted too, for `mdl`.
     """
     try:
         from pyspark.sql import Window
@@ -44,6 +50,8 @@ def count_transitions(
     if not hasattr(df, "sparkSession"):
         raise TypeError(f"`df` is of type {type(df).__name__}, but must be a Spark frame")
     lag = positive("lag", lag)
+    if window is not None and positive("window", window) > _MAX_WINDOW:
+        raise ValueError(f"`window` is {window}, but must be from 1 to {_MAX_WINDOW}")
     events, groups, times = _events(df, state, as_list(group), as_list(time))
 
     in_order = Window.partitionBy(*groups).orderBy(*times, "row")
@@ -56,7 +64,33 @@ def count_transitions(
     rows = steps.groupBy("state", "target").count().collect()
     sources, targets = (objects(row[place] for row in rows) for place in (0, 1))
     counts = np.array([row[2] for row in rows], np.uint64)
-    return Counts._of_edges(sources, targets, counts, Gaps(missing=[]), lag)
+    adjacent = Counts._of_edges(sources, targets, counts, Gaps(missing=[]), lag)
+    window = window or (_DEFAULT_WINDOW if counts.sum() <= _DEFAULT_MAX_STEPS else 1)
+    if window == 1:
+        return adjacent
+    place = {state: index for index, state in enumerate(adjacent.states.tolist())}
+    far_pairs = _far_pairs(events, [*groups, "gaps"], [*times, "row"], lag, window)
+    entries = [(place[first], place[last], count) for first, last, count in far_pairs]
+    return replace(adjacent, far_pairs=np.array(entries, np.uint64).reshape(-1, 3))
+
+
+def _far_pairs(events: Any, stretch: list[str], order: list[str], lag: int, window: int) -> Any:
+    """Each two states that are 2 to `window` jumps apart with neither in between, and how often."""
+    from pyspark.sql import Window
+    from pyspark.sql import functions as sql
+
+    state = sql.col("state")
+    phase = sql.row_number().over(Window.partitionBy(*stretch).orderBy(*order)) % lag
+    path = Window.partitionBy(*stretch, "phase").orderBy(*order)
+    steps = events.where(state.isNotNull()).withColumn("phase", phase)
+    steps = steps.withColumn("is_repeat", state.eqNullSafe(sql.lag(state).over(path)))
+    earlier = sql.array(*(sql.lag(state, back).over(path) for back in range(1, window + 1)))
+    jumps = steps.where(~sql.col("is_repeat")).select(state, earlier.alias("earlier"))
+    pairs = jumps.select(state, "earlier", sql.posexplode("earlier").alias("back", "first"))
+    # A position counts from 1, and is 0 for a value that is absent.
+    is_far = """back > 0 AND array_position(earlier, first) = back + 1
+        AND array_position(earlier, state) NOT BETWEEN 1 AND back + 1"""
+    return pairs.where(is_far).groupBy("first", "state").count().collect()
 
 
 def _events(

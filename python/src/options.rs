@@ -154,6 +154,7 @@ pub fn apply_settings(options: &Bound<'_, PyDict>, settings: &mut Settings) -> P
             "seed" => settings.seed = given.whole()?,
             "backend" => settings.backend = given.one_of(BACKENDS)?,
             "holdout" => settings.holdout = Some(given.number()?),
+            "window" => settings.window = Some(given.whole()?),
             "resample" => settings.resample = Some(given.whole()?),
             _ => return Err(given.unexpected("of the methods")),
         }

@@ -101,18 +101,27 @@ impl Session {
         Ok(Self::of(own, false))
     }
 
+    /// Makes its run the one whose JSON this is.
+    fn restore(&self, python: Python<'_>, result: String, work: &Work) -> PyResult<()> {
+        self.with(python, work, move |state, progress| {
+            let Preset {
+                source, settings, ..
+            } = &state.preset;
+            state.run = Some((state.pipeline).restore(source, settings, &result, progress)?);
+            Ok(())
+        })
+    }
+
     fn run(&self, python: Python<'_>, work: &Work) -> PyResult<(Found, Model)> {
         self.with(python, work, |state, progress| {
             let run = state.run(progress)?;
             let changed = state.preset.changed_inputs(progress);
-            // A pickle has only the counts, which must then give the same answer.
-            let mut settings = state.preset.settings.clone();
-            settings.sequence_effect = Some(run.sequence_effect()).filter(|&it| it > 1.0);
+            let settings = &state.preset.settings;
             let found = Found {
                 json: run.to_json(),
                 warnings: all_worded(&[run.warnings(), &changed].concat()),
                 diagnosis: run.diagnosis().map(worded),
-                settings: serde_json::to_string(&settings).expect("settings are plain data"),
+                settings: serde_json::to_string(settings).expect("settings are plain data"),
             };
 
             Ok((found, Model(run.model(progress)?)))
@@ -139,12 +148,12 @@ impl Session {
         })
     }
 
-    /// From, to and count, for one transition after another.
-    fn counts(&self, python: Python<'_>, work: &Work) -> PyResult<Packed<u64>> {
+    /// From, to and count, for one transition after another, and the same for the far pairs.
+    fn counts(&self, python: Python<'_>, work: &Work) -> PyResult<(Packed<u64>, Packed<u64>)> {
         self.with(python, work, |state, progress| {
-            let run = state.run(progress)?;
-            let entries = run.counts().flat_map(|(x, y, n)| [x as u64, y as u64, n]);
-            Ok(Packed(entries.collect()))
+            let (run, flat) = (state.run(progress)?, |(x, y, n)| [x as u64, y as u64, n]);
+            let far_pairs = Packed(run.far_pairs().flat_map(flat).collect());
+            Ok((Packed(run.counts().flat_map(flat).collect()), far_pairs))
         })
     }
 

@@ -57,8 +57,9 @@ impl Source {
             (Some(model), _) => model.0.files(&paths),
             (None, Some(bmcscope::Source::Files(files))) => files.clone(),
             (None, _) => Files::default(),
-        };
-        (files.files, files.truth) = (paths, truth);
+        }
+        .replaced(paths);
+        files.truth = truth;
         apply_reading(options, &mut files.reading)?;
         Ok(Self::new(bmcscope::Source::Files(files)))
     }
@@ -96,12 +97,16 @@ impl Source {
     fn counts(
         names: Vec<String>,
         entries: &Bound<'_, PyAny>,
+        (sequence_effect, far_pairs): (f64, Bound<'_, PyAny>),
         options: &Bound<'_, PyDict>,
     ) -> PyResult<Self> {
-        let entries = Shared::<u64>::new(entries)?;
-        let (entries, _) = entries.as_ref().as_chunks();
-        let entries = (entries.iter()).map(|&[from, to, n]| (from as usize, to as usize, n));
-        let counts = Sequences::from_counts(names, entries);
+        let counted = |entries| {
+            let entries = Shared::<u64>::new(entries)?;
+            let (entries, _) = entries.as_ref().as_chunks();
+            let entries = (entries.iter()).map(|&[from, to, n]| (from as usize, to as usize, n));
+            PyResult::Ok(Sequences::from_counts(&names, entries))
+        };
+        let counts = counted(entries)?.with_order(sequence_effect, counted(&far_pairs)?);
         Self::in_memory(counts, options, Sequences::counted_at_lag)
     }
 

@@ -100,8 +100,7 @@ impl RunFlags {
     pub fn applied_to(&self, mut preset: Preset) -> Result<Preset> {
         match &mut preset.source {
             _ if self.files.is_empty() => {}
-            // Other files are read in the preset's way, but are not what its labels are for.
-            Source::Files(data) => (data.files, data.truth) = (self.files.clone(), None),
+            Source::Files(data) => *data = data.replaced(self.files.clone()),
             source => *source = Source::from_files(&self.files),
         }
         match &mut preset.source {

@@ -33,6 +33,10 @@ pub struct SettingFlags {
     /// does not, and drop collapses the runs before counting [default: auto]
     #[arg(long, value_name = "HOW", value_parser = one_of(Repeats::NAMED))]
     repeats: Option<Repeats>,
+    /// mdl also weighs pairs up to W lags apart, as far as they help; 1 is adjacent pairs alone
+    /// [default: 3 for up to 2 million steps, and else 1]
+    #[arg(long, value_name = "W", allow_negative_numbers = true)]
+    window: Option<usize>,
     /// Balance the counts for uneven visits, in the spectrum, the embedding, density and hdbscan
     #[arg(long)]
     balance: bool,
@@ -96,6 +100,7 @@ impl SettingFlags {
             settings.clusters = None;
         }
         settings.repeats = self.repeats.unwrap_or(settings.repeats);
+        settings.window = self.window.or(settings.window);
         settings.balance |= self.balance;
         settings.rank = self.rank.or(settings.rank);
         settings.centres = self.centres.unwrap_or(settings.centres);

@@ -8,7 +8,8 @@ use rayon::prelude::*;
 use super::log::{BREAK, count_pairs};
 use super::revisits::Revisits;
 use super::tally::Tally;
-use super::{CountMatrix, Counts, SequenceSink, SparseRows, StateNames};
+use super::window::Window;
+use super::{CountMatrix, Counts, FarPairs, SequenceSink, SparseRows, StateNames};
 use crate::limits::{MAX_TRANSITIONS, require_memory};
 use crate::text::grouped;
 use crate::{Error, Progress, Result};
@@ -46,6 +47,7 @@ pub struct CountsBuilder {
     n_transitions: u64,
     n_sequences: u64,
     revisits: Revisits,
+    window: Option<Box<Window>>,
 }
 
 impl CountsBuilder {
@@ -68,6 +70,7 @@ impl CountsBuilder {
             n_transitions: 0,
             n_sequences: 0,
             revisits: Revisits::default(),
+            window: None,
         }
     }
 
@@ -80,6 +83,12 @@ impl CountsBuilder {
     /// Collapses each run of one state before the lag applies. Ready-made counts lose their diagonal.
     pub fn dropping_repeats(mut self, drops_repeats: bool) -> Self {
         self.drops_repeats = drops_repeats;
+        self
+    }
+
+    /// Also counts the pairs that are up to `width` lags apart. With none, it does so in short data.
+    pub fn with_window(mut self, width: Option<usize>) -> Self {
+        self.window = Window::new(width, self.lag, &self.progress).map(Box::new);
         self
     }
 
@@ -100,16 +109,24 @@ impl CountsBuilder {
             self.in_sequence = true;
             let highest = batch.iter().copied().max().unwrap_or(0);
             self.n_ids = self.n_ids.max(highest as usize + 1);
-            self.revisits.visit(batch, self.lag);
+            self.note_order(batch, 1)?;
             if self.lag == 1 {
                 self.log_run(batch);
             } else {
                 self.log_lagged(batch);
             }
-            if self.piece.len() >= PIECE_LEN {
-                self.close_piece();
-                self.fold_if_due()?;
-            }
+            self.close_piece_if_full()?;
+        }
+        Ok(())
+    }
+
+    /// Takes what adjacent pairs do not say.
+    fn note_order(&mut self, states: &[u32], times: u64) -> Result<()> {
+        self.revisits.visit(states, self.lag);
+        if let Some(window) = &mut self.window
+            && !window.visit(states, times)?
+        {
+            self.window = None;
         }
         Ok(())
     }
@@ -118,6 +135,9 @@ impl CountsBuilder {
     pub fn gap(&mut self) {
         self.recent.clear();
         self.revisits.cut();
+        if let Some(window) = &mut self.window {
+            window.cut();
+        }
     }
 
     /// Ends the current sequence, if it has a state.
@@ -135,6 +155,16 @@ impl CountsBuilder {
         self.add_weighted(from, to, count)
     }
 
+    /// As [`add`](Self::add), but faster for a count of 1.
+    pub(super) fn add_pair(&mut self, from: u32, to: u32, count: u64) -> Result<()> {
+        if count != 1 {
+            return self.add(from, to, count);
+        }
+        self.n_ids = self.n_ids.max(from.max(to) as usize + 1);
+        self.log_after(from, &[to]);
+        self.close_piece_if_full()
+    }
+
     fn add_weighted(&mut self, from: u32, to: u32, count: u64) -> Result<()> {
         self.n_transitions = self.n_transitions.saturating_add(count);
         self.weighted.push((from, to, count));
@@ -147,28 +177,40 @@ impl CountsBuilder {
         assert!(names.len() >= self.n_ids, "every state needs a name");
         self.progress.stage("counting")?;
         self.end_sequence();
-        self.check_length()?;
-        self.n_ids = names.len();
         let order = names.canonical_order();
-        let rows = if self.folded.is_none() && self.weighted.is_empty() && self.tally.is_empty() {
-            let mut rename = vec![0; order.len()];
-            (0..)
-                .zip(&order)
-                .for_each(|(new, &old)| rename[old as usize] = new);
-            count_pairs(self.take_log()?, &rename, &self.progress)?
-        } else {
-            self.fold()?.select(&order, &self.progress)?
+        let matrix = CountMatrix::summed(self.rows(&order)?, &self.progress)?;
+        let far_pairs = match self.window {
+            Some(mut own) => FarPairs::new(&own.pairs.rows(&order)?, &matrix, &self.progress)?,
+            None => None,
         };
-        let matrix = CountMatrix::summed(rows, &self.progress)?;
         Ok(Counts {
             sequence_effect: self.revisits.design_effect(&matrix),
+            far_pairs,
             matrix,
             names: names.select(&order),
             n_sequences: self.n_sequences,
         })
     }
 
-    fn close_piece(&mut self) {
+    /// With the caller's states in this `order`.
+    fn rows(&mut self, order: &[u32]) -> Result<SparseRows> {
+        self.check_length()?;
+        self.n_ids = order.len();
+        if self.folded.is_none() && self.weighted.is_empty() && self.tally.is_empty() {
+            let mut rename = vec![0; order.len()];
+            (0..)
+                .zip(order)
+                .for_each(|(new, &old)| rename[old as usize] = new);
+            count_pairs(self.take_log()?, &rename, &self.progress)
+        } else {
+            self.fold()?.select(order, &self.progress)
+        }
+    }
+
+    fn close_piece_if_full(&mut self) -> Result<()> {
+        if self.piece.len() < PIECE_LEN {
+            return Ok(());
+        }
         if Tally::suits(self.n_ids, self.n_transitions) {
             self.tally.add(&self.piece, self.n_ids, &mut self.weighted);
             self.piece.clear();
@@ -176,6 +218,7 @@ impl CountsBuilder {
             let next = Vec::with_capacity(PIECE_LEN + PIECE_LEN / 4);
             self.full_pieces.push(mem::replace(&mut self.piece, next));
         }
+        self.fold_if_due()
     }
 
     fn log_run(&mut self, states: &[u32]) {
@@ -299,8 +342,8 @@ impl SequenceSink for CountsBuilder {
                 states.dedup();
             }
             self.n_ids = (states.iter()).fold(self.n_ids, |n, &state| n.max(state as usize + 1));
-            self.revisits.visit(&states, self.lag);
-            self.revisits.cut();
+            self.note_order(&states, times)?;
+            self.gap();
             for (&from, &to) in states.iter().zip(states.iter().skip(self.lag)) {
                 let room = self.limit.saturating_sub(self.n_transitions);
                 self.add_weighted(from, to, times.min(room))?;

@@ -9,6 +9,7 @@ mod rows;
 mod sink;
 mod tally;
 mod weighted;
+mod window;
 
 pub use builder::CountsBuilder;
 pub use matrix::CountMatrix;
@@ -16,6 +17,7 @@ pub use names::StateNames;
 pub use rows::{Row, SparseRows};
 pub use sink::SequenceSink;
 pub use weighted::WeightedCounts;
+pub use window::FarPairs;
 
 use crate::{Progress, Result};
 
@@ -28,9 +30,11 @@ pub struct Counts {
     pub names: StateNames,
     /// How many sequences were counted. It is 0 when the data came as counts.
     pub n_sequences: u64,
-    /// How many linked pairs are worth one, because sequences keep to a few states. It is all that
-    /// is kept of the order, and 1 where there was none.
+    /// How many linked pairs are worth one, because sequences keep to a few states. It is 1
+    /// where there was no order.
     pub sequence_effect: f64,
+    /// The pairs that are a few steps apart, if they were counted and tell something.
+    pub far_pairs: Option<FarPairs>,
 }
 
 impl Counts {
@@ -39,9 +43,11 @@ impl Counts {
         let kept: Vec<u32> = (0..self.names.len() as u32)
             .filter(|&state| keep(state as usize))
             .collect();
-        let rows = self.matrix.rows().select(&kept, progress)?;
+        let matrix = CountMatrix::new(self.matrix.rows().select(&kept, progress)?);
+        let far_pairs = (self.far_pairs.as_ref()).map(|far| far.select(&kept, &matrix, progress));
         Ok(Self {
-            matrix: CountMatrix::new(rows),
+            far_pairs: far_pairs.transpose()?.flatten(),
+            matrix,
             names: self.names.select(&kept),
             n_sequences: self.n_sequences,
             sequence_effect: self.sequence_effect,

@@ -19,8 +19,9 @@ pub struct LagCounter {
 }
 
 impl LagCounter {
-    pub fn new(lags: &[usize], progress: &Progress) -> Self {
-        let builder = |&lag: &usize| CountsBuilder::new(lag, &progress.silent());
+    pub fn new(lags: &[usize], window: Option<usize>, progress: &Progress) -> Self {
+        let builder =
+            |&lag: &usize| CountsBuilder::new(lag, &progress.silent()).with_window(window);
         Self {
             builders: lags.iter().map(builder).collect(),
             batch: Vec::new(),
@@ -92,7 +93,7 @@ mod tests {
 
     #[test]
     fn each_lag_slides_within_a_stretch() {
-        let mut counter = LagCounter::new(&[1, 3], &Progress::default());
+        let mut counter = LagCounter::new(&[1, 3], None, &Progress::default());
         counter.visit(&[0, 1, 2]).unwrap();
         counter.flush().unwrap();
         counter.visit(&[2, 0]).unwrap();

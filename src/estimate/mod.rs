@@ -14,16 +14,18 @@ pub mod mdl;
 mod method;
 mod network;
 mod profile;
+mod stored;
 mod thresholds;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-pub use description::{Emission, Evidence, Observed, Saving, Weighing};
+pub use description::{EffectiveCounts, Emission, Observed, Saving, Weighing};
 pub use flows::Flows;
 pub use improve::improve;
 pub use kmeans::spectral_clustering;
 pub use levels::{Level, LevelChoice, Levels, Repeats};
 pub use method::Method;
+pub use stored::StoredFinding;
 pub use thresholds::Thresholds;
 
 use crate::partition::Partition;
@@ -47,7 +49,7 @@ pub struct Finding {
 }
 
 /// A method's measure of one number of clusters.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Score {
     pub k: usize,
     pub value: f64,

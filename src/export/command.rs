@@ -22,6 +22,9 @@ pub fn line(words: &[String]) -> Option<String> {
 
 /// The arguments that read these files and estimate with these settings, if flags can say it all.
 pub fn file_words(data: &Files, settings: &Settings) -> Option<Vec<String>> {
+    if data.sequence_effect.is_some() || data.far_pairs.is_some() {
+        return None;
+    }
     let mut words = Vec::new();
     for file in &data.files {
         let name = file.to_str()?;
@@ -40,7 +43,7 @@ pub fn file_words(data: &Files, settings: &Settings) -> Option<Vec<String>> {
 }
 
 /// The flags that turn `base` into `settings`, the seed apart. `None` for what no flag can do:
-/// naming clusters, giving a sequence effect, or turning off something that `base` has.
+/// naming clusters, or turning off something that `base` has.
 pub fn setting_words(settings: &Settings, base: &Settings) -> Option<Vec<String>> {
     let mut words = Vec::new();
     for ((setting, value), (_, old)) in values(settings).into_iter().zip(values(base)) {
@@ -49,9 +52,7 @@ pub fn setting_words(settings: &Settings, base: &Settings) -> Option<Vec<String>
             words.extend(Some(value?).filter(|value| !value.is_empty()));
         }
     }
-    let has_flags =
-        settings.names == base.names && settings.sequence_effect == base.sequence_effect;
-    has_flags.then_some(words)
+    (settings.names == base.names).then_some(words)
 }
 
 /// Each setting as its flag takes it: empty for a switch that is on, and `None` if it is not set.
@@ -79,6 +80,7 @@ fn values(settings: &Settings) -> Vec<(Setting, Option<String>)> {
         (Setting::Backend, text(&settings.backend.name())),
         (Setting::Level, variant(&settings.level)),
         (Setting::Repeats, variant(&settings.repeats)),
+        (Setting::Window, settings.window.and_then(|it| text(&it))),
         (Setting::Rank, settings.rank.and_then(|rank| text(&rank))),
         (Setting::Clusters, settings.clusters.and_then(|k| text(&k))),
         (Setting::Holdout, settings.holdout.and_then(|it| text(&it))),

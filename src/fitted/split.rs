@@ -179,6 +179,7 @@ mod tests {
             names: Default::default(),
             n_sequences: n_sequences.into(),
             sequence_effect: 1.0,
+            far_pairs: None,
         };
         let size = (&counts, 1);
         let mut splitter = Splitter::new([&mut to_training, &mut to_held], 0.2, size, 7);

@@ -62,7 +62,7 @@ pub struct Streamed {
 
 /// Counts the transitions in all the files. `-` is standard input.
 pub fn read(files: &[PathBuf], options: &ReadOptions, progress: &Progress) -> Result<Reading> {
-    let mut builder = CountsBuilder::new(options.lag, progress);
+    let mut builder = CountsBuilder::new(options.lag, progress).with_window(options.window);
     let mut states = Collector::new(options, &mut builder, progress);
     let mut report = read_each(files, options, &mut states, progress)?;
     let counts = states.into_gathered().finish(builder, &mut report)?;

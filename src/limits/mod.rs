@@ -19,6 +19,8 @@ pub const MAX_CLUSTERS: usize = 4096;
 pub const MAX_MODEL_CLUSTERS: usize = 1024;
 /// The most resamples. Each costs a run, and a few hundred settle the range of K.
 pub const MAX_RESAMPLES: usize = 10_000;
+/// The widest window. Each step of it adds a pair for every transition.
+pub const MAX_WINDOW: usize = 32;
 /// The embedding rank that is not exceeded unless `max_rank` raises it.
 pub const DEFAULT_MAX_RANK: usize = 512;
 /// The most states for which an n × n matrix is formed on request.

@@ -35,14 +35,23 @@ impl BlockChain {
         Ok(())
     }
 
-    /// The counts of the first `n_transitions` transitions. The trajectory is not kept.
-    pub fn count(&self, n_transitions: u64, progress: &Progress) -> Result<Counts> {
+    /// The counts of the trajectory, which is not kept.
+    pub fn count_with(&self, mut builder: CountsBuilder, progress: &Progress) -> Result<Counts> {
         let n = self.partition.n_states();
-        let n_distinct = n_transitions.min((n as u64).pow(2));
+        let n_distinct = self.n_transitions.min((n as u64).pow(2));
         require_memory(10 * n_distinct, "simulating this model")?;
-        let mut builder = CountsBuilder::new(1, progress);
-        self.sample(n_transitions, progress, |states| builder.visit(states))?;
+        self.sample(self.n_transitions, progress, |states| builder.visit(states))?;
         builder.finish(&StateNames::numbered(n))
+    }
+
+    /// The plain counts of so many transitions.
+    #[cfg(test)]
+    pub fn count(&self, n_transitions: u64, progress: &Progress) -> Result<Counts> {
+        let chain = Self {
+            n_transitions,
+            ..self.clone()
+        };
+        chain.count_with(CountsBuilder::new(1, progress), progress)
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::run::{Estimate, Outcome};
 use super::{Settings, Stages};
-use crate::estimate::{Evidence, LevelChoice, Method, Saving};
+use crate::estimate::{EffectiveCounts, LevelChoice, Method, Saving};
 use crate::{Progress, Result};
 
 /// The same partition under other numbers may differ in length by this share, through rounding.
@@ -30,19 +30,23 @@ pub fn compare(
         .map(|_| stages.hierarchy(settings, progress))
         .transpose()?;
     // All estimates are measured on one weighing of the counts: that of the one that fits best.
-    let evidence = match &hierarchy {
-        Some(hierarchy) => hierarchy.evidence().clone(),
+    let effective = match &hierarchy {
+        Some(hierarchy) => hierarchy.effective().clone(),
         None => {
             let partitions = outcomes.iter().map(|(_, own)| &own.finding.partition);
-            Evidence::fitted_to(settings.observed(&data.counts), partitions, progress)?
+            EffectiveCounts::fitted_to(settings.observed(&data.counts), partitions, progress)?
         }
     };
     // The fitted model lets states linger only if `mdl` found that they do.
-    let saving = Saving::new(counts, mdl.is_some() && evidence.lingers(), progress)?;
+    let saving = Saving::new(
+        counts,
+        mdl.is_some() && effective.diagnosis.lingers(),
+        progress,
+    )?;
     let (mut estimates, mut lengths) = (Vec::new(), Vec::new());
     for (method, outcome) in outcomes {
         let partition = &outcome.finding.partition;
-        let (length, emission) = evidence.length(counts, partition, progress)?;
+        let (length, emission) = effective.length(counts, partition, progress)?;
         lengths.push(match partition.n_clusters() {
             0 => f64::MAX,
             _ => length,
@@ -66,6 +70,6 @@ pub fn compare(
     Ok(Comparison {
         estimates,
         best: lengths.iter().position(ties).unwrap_or_default(),
-        dispersion: evidence.dispersion(counts),
+        dispersion: effective.dispersion(counts),
     })
 }

@@ -4,10 +4,10 @@ use hashbrown::HashMap;
 
 use super::replay::{Filter, Occurrences};
 use super::{Sequences, Source};
-use crate::counts::{CountMatrix, Counts, CountsBuilder, SequenceSink, StateNames};
+use crate::counts::{CountMatrix, Counts, CountsBuilder, FarPairs, SequenceSink, StateNames};
 use crate::error::require;
 use crate::input::{self, ReadReport};
-use crate::limits::{MAX_CLUSTERS, require_memory};
+use crate::limits::MAX_CLUSTERS;
 use crate::model::{BlockChain, Theory};
 use crate::partition::Partition;
 use crate::text::counted;
@@ -21,6 +21,8 @@ pub struct Dataset {
     pub source: Source,
     /// Whether runs of one state were collapsed before counting.
     pub drops_repeats: bool,
+    /// The [`Settings::window`](super::Settings::window) that they were counted with.
+    pub window: Option<usize>,
     pub counts: Counts,
     pub origin: Origin,
     pub truth: Option<Truth>,
@@ -46,9 +48,14 @@ pub struct Truth {
 }
 
 impl Dataset {
-    pub fn load(source: &Source, drops_repeats: bool, progress: &Progress) -> Result<Self> {
+    pub fn load(
+        source: &Source,
+        drops_repeats: bool,
+        window: Option<usize>,
+        progress: &Progress,
+    ) -> Result<Self> {
         let (mut truth, mut notes, mut is_ordered) = (None, Vec::new(), true);
-        let (counts, origin) = match source {
+        let (mut counts, origin) = match source {
             Source::Model(model) => {
                 let chain = model.build()?;
                 let names = (0..chain.alpha.len()).map(|cluster| cluster.to_string());
@@ -56,7 +63,8 @@ impl Dataset {
                     partition: chain.partition.clone(),
                     names: names.collect(),
                 });
-                let counts = count_model(&chain, drops_repeats, progress)?;
+                let builder = CountsBuilder::new(1, progress).with_window(window);
+                let counts = chain.count_with(builder.dropping_repeats(drops_repeats), progress)?;
                 let theory = chain.theory();
                 (counts, Origin::Model(Box::new(chain), theory))
             }
@@ -65,7 +73,8 @@ impl Dataset {
                     !data.files.is_empty(),
                     "files is empty, but must name at least one"
                 );
-                let options = data.reading.dropping_repeats(drops_repeats);
+                let mut options = data.reading.dropping_repeats(drops_repeats);
+                options.window = window;
                 let reading = input::read(&data.files, &options, progress)?;
                 (notes, is_ordered) = (reading.report.notes(), reading.report.is_ordered());
                 if let Some(file) = &data.truth {
@@ -78,7 +87,7 @@ impl Dataset {
             }
             Source::Memory(sequences) => {
                 is_ordered = sequences.is_ordered();
-                let counts = count_memory(sequences, drops_repeats, &mut notes, progress)?;
+                let counts = count_memory(sequences, drops_repeats, window, &mut notes, progress)?;
                 if let Some(labels) = &sequences.truth {
                     truth = Some(Truth::from_pairs(labels, &counts.names, &mut notes)?);
                 }
@@ -90,9 +99,11 @@ impl Dataset {
             counts.matrix.n_states() > 1,
             "there is only one state, so there is nothing to group"
         );
+        restore_order(&mut counts, source, window, progress)?;
         Ok(Self {
             source: source.clone(),
             drops_repeats,
+            window,
             counts,
             origin,
             truth,
@@ -106,6 +117,7 @@ impl Dataset {
         Self {
             source: self.source.clone(),
             drops_repeats: self.drops_repeats,
+            window: self.window,
             counts,
             origin: Origin::Memory,
             truth: None,
@@ -177,27 +189,42 @@ impl Dataset {
     }
 }
 
-fn count_model(chain: &BlockChain, drops_repeats: bool, progress: &Progress) -> Result<Counts> {
-    let (n_states, n_transitions) = (chain.partition.n_states(), chain.n_transitions);
-    if !drops_repeats {
-        return chain.count(n_transitions, progress);
+/// Gives counts what their source has kept of an order that they no longer have.
+fn restore_order(
+    counts: &mut Counts,
+    source: &Source,
+    window: Option<usize>,
+    progress: &Progress,
+) -> Result<()> {
+    let (sequence_effect, far_pairs) = source.kept_order();
+    if let Some(effect) = sequence_effect {
+        require!(
+            (1.0..=1000.0).contains(&effect),
+            "sequence_effect is {effect}, but must be from 1 to 1000"
+        );
+        counts.sequence_effect = effect;
     }
-    let n_distinct = n_transitions.min((n_states as u64).pow(2));
-    require_memory(10 * n_distinct, "simulating this model")?;
-    let mut builder = CountsBuilder::new(1, progress).dropping_repeats(true);
-    chain.sample(n_transitions, progress, |states| builder.visit(states))?;
-    builder.finish(&StateNames::numbered(n_states))
+    if let Some(far_pairs) = far_pairs.filter(|_| window != Some(1)) {
+        let mut builder = CountsBuilder::new(1, progress);
+        let (names, _) = far_pairs.stream(&counts.names, &mut builder, progress)?;
+        let pairs = builder.finish(&StateNames::numbered(names.len()))?.matrix;
+        counts.far_pairs = FarPairs::new(pairs.rows(), &counts.matrix, progress)?;
+    }
+    Ok(())
 }
 
 fn count_memory(
     sequences: &Sequences,
     drops_repeats: bool,
+    window: Option<usize>,
     notes: &mut Vec<String>,
     progress: &Progress,
 ) -> Result<Counts> {
     let (lag, min_count, known) = (sequences.lag, sequences.min_count, StateNames::default());
     let drops_repeats = drops_repeats && (sequences.is_ordered() || lag == 1);
-    let mut builder = CountsBuilder::new(lag, progress).dropping_repeats(drops_repeats);
+    let mut builder = CountsBuilder::new(lag, progress)
+        .with_window(window)
+        .dropping_repeats(drops_repeats);
     let (names, occurrences) = if min_count > 1 {
         let mut counting = Occurrences::new(&mut builder, drops_repeats);
         let names = sequences.stream(&known, &mut counting, progress)?;

@@ -70,7 +70,7 @@ impl FittedModel {
         Files {
             files: files.into_iter().map(Into::into).collect(),
             reading: self.reading().clone(),
-            truth: None,
+            ..Files::default()
         }
     }
 

@@ -102,14 +102,16 @@ impl Parts<'_> {
         let (data, progress) = (self.data, self.progress);
         let names = data.counts.names.clone();
         if !data.can_replay() {
+            // Far pairs would bring back what has been held out.
             let counts = Counts {
                 matrix: thin(data.matrix(), self.share, self.seed, progress)?,
                 names,
+                far_pairs: None,
                 ..data.counts
             };
             return Ok((counts, Split::Transitions));
         }
-        let mut builder = CountsBuilder::new(data.lag(), progress);
+        let mut builder = CountsBuilder::new(data.lag(), progress).with_window(data.window);
         let split = self.deal([&mut builder, &mut self.steps(false, drop)])?;
         let counts = builder.finish(&StateNames::numbered(names.len()))?;
         Ok((Counts { names, ..counts }, split))

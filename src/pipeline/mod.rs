@@ -12,6 +12,7 @@ mod naming;
 pub mod profiles;
 mod replay;
 mod resample;
+mod restore;
 mod run;
 mod settings;
 mod source;
@@ -119,8 +120,10 @@ impl Pipeline {
         progress: &Progress,
     ) -> Result<Arc<Dataset>> {
         let drops_repeats = settings.repeats == Repeats::Drop;
+        let needs_window = settings.methods.contains(&Method::Mdl);
         if let Some(data) = &self.data
             && (data.drops_repeats, &data.source) == (drops_repeats, source)
+            && (data.window == settings.window || !needs_window)
         {
             return Ok(Arc::clone(data));
         }
@@ -128,7 +131,12 @@ impl Pipeline {
         if settings.rereads() {
             source.keep_streams(progress)?;
         }
-        let data = Dataset::load(source, drops_repeats, progress)?;
+        // A pipe cannot be read again if `mdl` is asked for later.
+        let window = match needs_window || !source.can_reread() {
+            true => settings.window,
+            false => Some(1),
+        };
+        let data = Dataset::load(source, drops_repeats, window, progress)?;
         Ok(Arc::clone(self.data.insert(Arc::new(data))))
     }
 

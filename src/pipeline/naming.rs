@@ -170,6 +170,7 @@ mod tests {
             names: StateNames::numbered(8),
             n_sequences: 0,
             sequence_effect: 1.0,
+            far_pairs: None,
         }
     }
 

@@ -205,6 +205,7 @@ mod tests {
             names: StateNames::numbered(4),
             n_sequences: 0,
             sequence_effect: 1.0,
+            far_pairs: None,
         };
         let partition = Partition::new(labels);
         let (labels, k) = partition.with_rest();

@@ -124,7 +124,17 @@ impl Run {
     /// How many linked pairs of states are worth one, because each sequence keeps to a few states.
     /// It is 1 for a first-order chain, and for counts, which have no order.
     pub fn sequence_effect(&self) -> f64 {
-        self.settings.observed(&self.data.counts).sequence_effect
+        self.data.counts.sequence_effect
+    }
+
+    /// The pairs of states that are 2 to [`Settings::window`] lags apart, each as the places of its
+    /// two states and its count in either order. There are none if they add next to nothing.
+    pub fn far_pairs(&self) -> impl Iterator<Item = (usize, usize, u64)> + '_ {
+        self.data
+            .counts
+            .far_pairs
+            .iter()
+            .flat_map(|far| far.entries())
     }
 
     /// The number of singular values that reach γ, if a method needed it.

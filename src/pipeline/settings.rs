@@ -8,7 +8,7 @@ use crate::counts::{CountMatrix, Counts};
 use crate::error::require;
 use crate::estimate::density::{Centres, Stop};
 use crate::estimate::{LevelChoice, Method, Observed, Repeats, Thresholds};
-use crate::limits::{DEFAULT_MAX_RANK, MAX_CLUSTERS, MAX_RESAMPLES};
+use crate::limits::{DEFAULT_MAX_RANK, MAX_CLUSTERS, MAX_RESAMPLES, MAX_WINDOW};
 use crate::spectrum::Request;
 use crate::{Error, Result, Setting};
 
@@ -64,10 +64,10 @@ pub struct Settings {
     /// [`Estimate::k_range`](super::Estimate::k_range).
     #[serde(skip_serializing_if = "is_default")]
     pub resample: Option<usize>,
-    /// The [`Run::sequence_effect`](super::Run::sequence_effect) to use instead of the data's own.
-    /// With it, counts give the answer of the sequences that they came from.
+    /// `mdl` also weighs pairs that are up to so many lags apart, as far as they help. 1 is adjacent
+    /// pairs alone. The default is 3 for up to two million steps, and 1 for more.
     #[serde(skip_serializing_if = "is_default")]
-    pub sequence_effect: Option<f64>,
+    pub window: Option<usize>,
     /// What the user calls the clusters. It changes no result.
     #[serde(skip_serializing_if = "ClusterNames::is_empty")]
     pub names: ClusterNames,
@@ -101,7 +101,7 @@ impl Default for Settings {
             backend: BackendChoice::Auto,
             holdout: None,
             resample: None,
-            sequence_effect: None,
+            window: None,
             names: ClusterNames::default(),
         }
     }
@@ -148,11 +148,13 @@ impl Settings {
             let expected = format!("from 2 to {MAX_RESAMPLES}");
             return Err(Error::bad_value(Setting::Resample, n, expected));
         }
-        let effect = self.sequence_effect.unwrap_or(1.0);
-        require!(
-            (1.0..=1000.0).contains(&effect),
-            "sequence_effect is {effect}, but must be from 1 to 1000"
-        );
+        if let Some(width) = self.window.filter(|it| !(1..=MAX_WINDOW).contains(it)) {
+            return Err(Error::bad_value(
+                Setting::Window,
+                width,
+                format!("from 1 to {MAX_WINDOW}"),
+            ));
+        }
         Ok(())
     }
 
@@ -175,7 +177,8 @@ impl Settings {
         Observed {
             counts: &counts.matrix,
             may_linger: self.repeats.may_linger(),
-            sequence_effect: self.sequence_effect.unwrap_or(counts.sequence_effect),
+            sequence_effect: counts.sequence_effect,
+            far_pairs: counts.far_pairs.as_ref(),
         }
     }
 
@@ -239,7 +242,7 @@ impl Settings {
                 methods,
                 level: self.level,
                 repeats: self.repeats,
-                sequence_effect: self.sequence_effect,
+                window: self.window,
                 clusters,
                 improve,
                 max_clusters,

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::memory::{Numbering, Sequences};
 use crate::counts::{SequenceSink, StateNames};
-use crate::input::{self, ReadOptions, ReadReport};
+use crate::input::{self, Format, ReadOptions, ReadReport};
 use crate::model::Model;
 use crate::{Progress, Result};
 
@@ -53,6 +53,32 @@ pub struct Files {
     pub reading: ReadOptions,
     /// A file of known labels, `state,label`, to measure the estimates against.
     pub truth: Option<PathBuf>,
+    /// For ready-made counts, the [`Run::sequence_effect`](super::Run::sequence_effect) of the
+    /// sequences that they came from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sequence_effect: Option<f64>,
+    /// Likewise an edge list of their [`Run::far_pairs`](super::Run::far_pairs).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub far_pairs: Option<PathBuf>,
+}
+
+impl Files {
+    /// Other files that are read in the same way. What was known of these does not hold for those.
+    pub fn replaced(&self, files: Vec<PathBuf>) -> Self {
+        let reading = self.reading.clone();
+        Self {
+            files,
+            reading,
+            ..Self::default()
+        }
+    }
+
+    /// An edge list in which every name is a state.
+    pub(crate) fn edge_list(file: PathBuf) -> Self {
+        let mut data = Self::default().replaced(vec![file]);
+        (data.reading.format, data.reading.missing) = (Some(Format::Edges), Some(Vec::new()));
+        data
+    }
 }
 
 impl Source {
@@ -80,6 +106,24 @@ impl Source {
             Self::Model(_) => 1,
             Self::Files(data) => data.reading.lag,
             Self::Memory(sequences) => sequences.lag,
+        }
+    }
+
+    /// The sequence effect and the far pairs, where they are given with ready-made counts.
+    pub(super) fn kept_order(&self) -> (Option<f64>, Option<Self>) {
+        match self {
+            Self::Model(_) => (None, None),
+            Self::Files(data) => {
+                let far_pairs = data.far_pairs.clone().map(Files::edge_list);
+                (data.sequence_effect, far_pairs.map(Self::Files))
+            }
+            Self::Memory(sequences) => {
+                let far_pairs = sequences.far_pairs.as_deref().cloned();
+                (
+                    sequences.sequence_effect.map(f64::from_bits),
+                    far_pairs.map(Self::Memory),
+                )
+            }
         }
     }
 

@@ -24,8 +24,8 @@ pub struct Stages {
     /// Why this is not the back end that was wanted.
     pub backend_note: Option<String>,
     pub spectral: SpectralStages,
-    /// By seed, by whether states may linger, and by sequence effect.
-    hierarchy: Memo<(u64, bool, f64), Hierarchy>,
+    /// By seed, and by whether states may linger.
+    hierarchy: Memo<(u64, bool), Hierarchy>,
     /// By seed and largest k.
     training: Memo<(u64, usize), Training>,
     outcomes: HashMap<Method, Memo<Settings, Outcome>>,
@@ -64,17 +64,32 @@ impl Stages {
         if let Some(outcome) = self.outcomes.entry(method).or_default().get(&key) {
             return Ok(outcome);
         }
-        let started = Instant::now();
-        let (mut finding, balls) = self.find(method, settings, progress)?;
-        let counts = self.data.matrix();
-        if settings.improve {
-            progress.stage("cluster improvement")?;
-            let improved = improve(counts, &finding.partition, progress)?;
-            if improved != finding.partition {
-                (finding.certainty, finding.levels) = (None, None);
+        let find = |stages: &mut Self| {
+            let (mut finding, balls) = stages.find(method, settings, progress)?;
+            if settings.improve {
+                progress.stage("cluster improvement")?;
+                let improved = improve(stages.data.matrix(), &finding.partition, progress)?;
+                if improved != finding.partition {
+                    (finding.certainty, finding.levels) = (None, None);
+                }
+                finding.partition = improved;
             }
-            finding.partition = improved;
-        }
+            Ok((finding, balls))
+        };
+        self.record(method, settings, find, progress)
+    }
+
+    /// Makes what `find` gives the method's outcome under these settings.
+    pub fn record(
+        &mut self,
+        method: Method,
+        settings: &Settings,
+        find: impl FnOnce(&mut Self) -> Result<(Finding, Vec<Ball>)>,
+        progress: &Progress,
+    ) -> Result<Arc<Outcome>> {
+        let (started, key) = (Instant::now(), settings.relevant_to(method));
+        let (finding, balls) = find(self)?;
+        let counts = self.data.matrix();
         progress.stage("fitting")?;
         let (labels, k) = finding.partition.with_rest();
         let outcome = Outcome {
@@ -97,7 +112,7 @@ impl Stages {
         progress: &Progress,
     ) -> Result<Arc<Hierarchy>> {
         let (seed, observed) = (settings.seed, settings.observed(&self.data.counts));
-        let key = (seed, observed.may_linger, observed.sequence_effect);
+        let key = (seed, observed.may_linger);
         (self.hierarchy).get_or_make(key, || Hierarchy::search(observed, seed, progress))
     }
 

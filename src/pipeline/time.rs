@@ -67,7 +67,8 @@ impl Pipeline {
         );
         let data = self.data(source, settings, progress)?;
         data.require_order("choice of lag")?;
-        let (lags, counts): (Vec<_>, Vec<_>) = count_at(&data, lags, progress)?.into_iter().unzip();
+        let lagged = count_at(&data, lags, settings.window, progress)?;
+        let (lags, counts): (Vec<_>, Vec<_>) = lagged.into_iter().unzip();
 
         progress.stage("timescales")?;
         let at_lags = (lags.into_par_iter().zip(&counts))
@@ -89,7 +90,12 @@ impl Pipeline {
 }
 
 /// The counts at each lag that has any, in ascending order. A lag that was asked for must have some.
-fn count_at(data: &Dataset, asked: &[usize], progress: &Progress) -> Result<Vec<(usize, Counts)>> {
+fn count_at(
+    data: &Dataset,
+    asked: &[usize],
+    window: Option<usize>,
+    progress: &Progress,
+) -> Result<Vec<(usize, Counts)>> {
     let n_sequences = data.counts.n_sequences;
     let n_steps = data.matrix().n_transitions() + data.lag() as u64 * n_sequences;
     let mut lags = match asked {
@@ -98,7 +104,7 @@ fn count_at(data: &Dataset, asked: &[usize], progress: &Progress) -> Result<Vec<
     };
     lags.sort_unstable();
     lags.dedup();
-    let mut counter = LagCounter::new(&lags, progress);
+    let mut counter = LagCounter::new(&lags, window, progress);
     data.replay(&mut counter, progress)?;
     progress.stage("counting")?;
     let counts = lags.into_iter().zip(counter.finish(&data.counts.names)?);

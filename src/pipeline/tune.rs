@@ -9,7 +9,7 @@ use super::spectral::{Space, cover};
 use super::stages::Stages;
 use super::{Dataset, Settings};
 use crate::estimate::density::Stop;
-use crate::estimate::{Evidence, Method};
+use crate::estimate::{EffectiveCounts, Method};
 use crate::{Progress, Result};
 
 /// How many ranks, or balls, in a row may fail to help before the search turns back.
@@ -29,7 +29,8 @@ pub fn tune(stages: &mut Stages, settings: &Settings, progress: &Progress) -> Re
     };
     let present = stages.outcome(Method::Density, &plain, progress)?;
     let (counts, partition) = (data.matrix(), &present.finding.partition);
-    let evidence = Evidence::fitted_to(settings.observed(&data.counts), [partition], progress)?;
+    let effective =
+        EffectiveCounts::fitted_to(settings.observed(&data.counts), [partition], progress)?;
     let mut best: Trial = (f64::INFINITY, settings.exponents());
 
     // Each rank is tried at the highest c that gives it, and remembered with the lowest.
@@ -44,7 +45,7 @@ pub fn tune(stages: &mut Stages, settings: &Settings, progress: &Progress) -> Re
                 .space(&spectral.svd, spectral.rank, progress)?;
             let trial = Tuner {
                 data: &data,
-                evidence: &evidence,
+                effective: &effective,
                 space: space.as_deref(),
                 settings,
                 progress: &quiet,
@@ -64,7 +65,7 @@ pub fn tune(stages: &mut Stages, settings: &Settings, progress: &Progress) -> Re
         }
     }
     let is_better = partition.n_clusters() == 0
-        || best.0 < evidence.length(counts, partition, progress)?.0 - WORTHWHILE;
+        || best.0 < effective.length(counts, partition, progress)?.0 - WORTHWHILE;
     let [a, b, highest_c] = best.1;
     let c = if settings.rank.is_some() {
         settings.c
@@ -85,7 +86,7 @@ fn hundredths(count: usize) -> f64 {
 /// The search within one embedding.
 struct Tuner<'a> {
     data: &'a Dataset,
-    evidence: &'a Evidence,
+    effective: &'a EffectiveCounts,
     space: Option<&'a Space>,
     settings: Settings,
     progress: &'a Progress,
@@ -134,7 +135,7 @@ impl Tuner<'_> {
             let (k, b) = same[same.len() / 2];
             let finding = covering.complete(k, self.space.map(Space::parts), self.progress)?;
             let (length, _) = self
-                .evidence
+                .effective
                 .length(counts, &finding.partition, self.progress)?;
             (best, n_failures) = if length < best.0 {
                 ((length, with_b(b).exponents()), 0)

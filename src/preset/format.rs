@@ -31,10 +31,12 @@ struct Stored {
 impl Stored {
     /// Every path but that of standard input.
     fn paths(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        let inputs = self
-            .data
-            .iter_mut()
-            .flat_map(|data| data.files.iter_mut().chain(&mut data.truth));
+        let inputs = self.data.iter_mut().flat_map(|data| {
+            data.files
+                .iter_mut()
+                .chain(&mut data.truth)
+                .chain(&mut data.far_pairs)
+        });
         inputs
             .chain(self.sha256.iter_mut().map(|(file, _)| file))
             .filter(|file| *file != Path::new("-"))

@@ -96,6 +96,6 @@ impl Preset {
             _ => None,
         };
         data.into_iter()
-            .flat_map(|data| data.files.iter().chain(&data.truth))
+            .flat_map(|data| data.files.iter().chain(&data.truth).chain(&data.far_pairs))
     }
 }

@@ -7,17 +7,18 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::{Preset, RUN_FILE, syntax};
-use crate::counts::Counts;
+use crate::counts::{Counts, StateNames};
 use crate::estimate::Method;
 use crate::fitted::{Fit, FittedModel, Grouping, MODEL_FILE, Visits};
-use crate::input::{Format, ReadOptions};
+use crate::input::ReadOptions;
 use crate::limits::{MAX_CLUSTERS, MAX_TRANSITIONS};
 use crate::partition::Partition;
 use crate::pipeline::{Files, Run, Source};
 use crate::{Error, Progress, Result};
 
-/// Stands in for data that were in memory.
+/// These stand in for data that were in memory.
 const COUNTS_FILE: &str = "counts.csv";
+const FAR_PAIRS_FILE: &str = "far-pairs.csv";
 
 /// The names and the contents of those files, for a run folder at `folder`.
 pub fn run_files(
@@ -28,14 +29,23 @@ pub fn run_files(
     let mut files = vec![(MODEL_FILE, run.model(progress)?.to_json().into_bytes())];
     let mut preset = Preset::new(run.data.source.clone(), run.settings.clone());
     if let Source::Memory(_) = preset.source {
-        let path = folder.join(COUNTS_FILE);
-        let counts = edge_list(&run.data.counts).map_err(|cause| Error::io(&path, cause))?;
-        files.push((COUNTS_FILE, counts));
-        let mut data = Files::default();
-        data.files.push(path);
-        (data.reading.format, data.reading.missing) = (Some(Format::Edges), Some(Vec::new()));
+        let Counts { matrix, names, .. } = &run.data.counts;
+        let mut write = |name, entries: &mut dyn Iterator<Item = (usize, usize, u64)>| {
+            let path = folder.join(name);
+            files.push((
+                name,
+                edge_list(names, entries).map_err(|cause| Error::io(&path, cause))?,
+            ));
+            Ok::<_, Error>(path)
+        };
+        let unvisited = (0..names.len()).filter(|&state| matrix.visits(state) == 0);
+        let mut entries = matrix.entries().chain(unvisited.map(|x| (x, x, 0)));
+        let mut data = Files::edge_list(write(COUNTS_FILE, &mut entries)?);
+        data.sequence_effect = Some(run.sequence_effect()).filter(|&it| it > 1.0);
+        if run.far_pairs().next().is_some() {
+            data.far_pairs = Some(write(FAR_PAIRS_FILE, &mut run.far_pairs())?);
+        }
         preset.source = Source::Files(data);
-        preset.settings.sequence_effect = Some(run.sequence_effect()).filter(|&it| it > 1.0);
         // Runs were collapsed before counting, and at a longer lag a state may still follow itself.
         if run.data.drops_repeats {
             preset.settings.repeats = crate::Repeats::Keep;
@@ -47,13 +57,15 @@ pub fn run_files(
     Ok(files)
 }
 
-fn edge_list(Counts { matrix, names, .. }: &Counts) -> std::io::Result<Vec<u8>> {
+fn edge_list(
+    names: &StateNames,
+    entries: impl Iterator<Item = (usize, usize, u64)>,
+) -> std::io::Result<Vec<u8>> {
     let mut table = csv::WriterBuilder::new()
         .quote_style(csv::QuoteStyle::NonNumeric)
         .from_writer(Vec::new());
     table.write_record(["from", "to", "count"])?;
-    let unvisited = (0..names.len()).filter(|&state| matrix.visits(state) == 0);
-    for (from, to, count) in matrix.entries().chain(unvisited.map(|x| (x, x, 0))) {
+    for (from, to, count) in entries {
         table.write_record([names.get(from), names.get(to), &count.to_string()])?;
     }
     table.into_inner().map_err(|error| error.into_error())

@@ -85,8 +85,7 @@ fn a_data_preset_of_format_1_keeps_its_files_and_how_to_read_them() {
     assert_eq!(reading.group_column.as_deref(), Some("user"));
 }
 
-/// Whether `new` has every field of `old`, each with a value of the same kind. The values themselves
-/// are what the methods found, and a later release may find better ones.
+/// Whether `new` has every field of `old`, each with a value of the same kind.
 fn has_fields(old: &Value, new: &Value) -> bool {
     match (old, new) {
         (Value::Object(old), Value::Object(new)) => old
@@ -97,6 +96,22 @@ fn has_fields(old: &Value, new: &Value) -> bool {
         }
         (Value::Null, _) | (_, Value::Null) => true,
         _ => discriminant(old) == discriminant(new),
+    }
+}
+
+/// Whether `new` has all of `old`, with the same values or, for fractions, nearly so.
+fn keeps(old: &Value, new: &Value) -> bool {
+    match (old, new) {
+        (Value::Object(old), Value::Object(new)) => {
+            (old.iter()).all(|(name, old)| new.get(name).is_some_and(|new| keeps(old, new)))
+        }
+        (Value::Array(old), Value::Array(new)) => {
+            old.len() == new.len() && old.iter().zip(new).all(|(old, new)| keeps(old, new))
+        }
+        _ => match old.as_f64().zip(new.as_f64()) {
+            Some((old, new)) => (old - new).abs() <= 1e-4 * old.abs().max(1.0),
+            None => old == new,
+        },
     }
 }
 
@@ -114,9 +129,14 @@ fn a_run_folder_of_format_1_repeats_with_all_its_fields_and_columns() {
     let [old, new]: [Value; 2] = ["old", "new"]
         .map(|run| serde_json::from_str(&desk.read(&format!("{run}/result.json"))).unwrap());
     assert!(has_fields(&old, &new), "{old}\n{new}");
-    for field in ["states", "n_states", "n_transitions"] {
-        assert!(!old[field].is_null() && old[field] == new[field], "{field}");
-    }
+    // All is pinned but what a description length has a part in: a later release may have a better one.
+    let mut pinned = old.clone();
+    let fields = pinned.as_object_mut().unwrap();
+    fields.retain(|name, _| name != "version");
+    let estimates = fields["estimates"].as_object_mut().unwrap();
+    estimates.retain(|name, _| name != "mdl");
+    (estimates["density"].as_object_mut().unwrap()).retain(|name, _| name != "bits_saved");
+    assert!(keeps(&pinned, &new), "{pinned}\n{new}");
     let [stored, repeated] = ["old", "new"].map(|run| Preset::load(desk.path(run)).unwrap());
     assert_eq!(stored.source, repeated.source);
     assert_eq!(stored.settings, repeated.settings);

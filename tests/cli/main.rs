@@ -16,3 +16,4 @@ mod shapes;
 mod streams;
 mod sweep;
 mod trust;
+mod window;

@@ -121,7 +121,7 @@ fn clusters_of(result: &Value, names: impl Iterator<Item: ToString>) -> BTreeSet
 #[test]
 #[ignore = "needs the real data"]
 fn vowels_part_from_consonants() {
-    for flags in ["", " --clusters 2"] {
+    for flags in ["", " --clusters 2", " --clusters 3"] {
         let result = result(&format!("pride-and-prejudice.txt --tokens chars{flags}"));
         let [vowels, consonants] =
             ["aeiou", "bcdfglmnprstvw"].map(|letters| clusters_of(&result, letters.chars()));

@@ -3,7 +3,7 @@
 
 use rayon::prelude::*;
 
-use super::repetition::ENOUGH_PAIRS;
+use super::ENOUGH_PAIRS;
 use crate::counts::CountMatrix;
 use crate::limits::require_memory;
 use crate::{Progress, Result};

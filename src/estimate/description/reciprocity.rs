@@ -1,13 +1,13 @@
 //! Whether the two directions of a pair of states rise and fall together, as they do under a back
 //! button, in a reversible chain and in an undirected graph.
 
-use super::repetition::ENOUGH_PAIRS;
+use super::{ENOUGH_PAIRS, SIGNIFICANT};
 use crate::estimate::Flows;
 use crate::estimate::network::Network;
 use crate::{Progress, Result};
 
 /// The correlation between the jumps from x to y and those from y to x, each less what the
-/// clusters lead one to expect. It is in tenths, and 0 unless it is four standard errors. One unit
+/// clusters lead one to expect. It is in tenths, and 0 unless it is significant. One unit
 /// of a count is `scale` steps.
 pub fn reciprocity(
     jumps: Network,
@@ -69,7 +69,7 @@ pub fn reciprocity(
     // A few busy pairs can have nearly all the say, and each pair was met from both of its ends.
     let n_effective = says * says / squared_says / 2.0;
     let (correlation, error) = (covariance / variance, n_effective.sqrt().recip());
-    Ok(match variance > 0.0 && correlation > 4.0 * error {
+    Ok(match variance > 0.0 && correlation > SIGNIFICANT * error {
         true => (10.0 * correlation.min(1.0)).round() / 10.0,
         false => 0.0,
     })

@@ -1,6 +1,6 @@
 //! What a partition saves on the counts as they are: the one figure that users are shown.
 //!
-//! The weighing of [`Evidence`](super::Evidence) decides what is real, but its lengths are not
+//! The weighing of [`EffectiveCounts`](super::EffectiveCounts) decides what is real, but its lengths are not
 //! bits of the data. These are, so held-out steps give about the same.
 
 use std::f64::consts::LN_2;

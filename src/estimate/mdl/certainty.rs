@@ -3,14 +3,14 @@
 //! Given all other labels, a state looks surer than it is, since those were fitted to suit it. So
 //! the labels are drawn again and again from their posterior (Gibbs sampling), and a state's
 //! chance is averaged over the draws. That cannot reach partitions that are far away and about as
-//! good, so the chance is also no higher than the share of the rival searches that agree.
+//! good, so the chance is also no higher than the share of the other searches that agree.
 
 use rand::RngExt;
 
-use super::fitted::Fitted;
-use super::moves::Shortlist;
-use super::search::Search;
+use super::clustering::Fitted;
+use super::search::{Search, Shortlist};
 use crate::Result;
+use crate::partition::{Confusion, Partition};
 
 /// The sweeps end after so many, or once they have worked out about so many cells of the flows.
 const MAX_SWEEPS: usize = 50;
@@ -20,7 +20,9 @@ impl Search<'_> {
     pub fn certainty(&mut self, answer: Fitted, rivals: &[Fitted]) -> Result<Vec<f32>> {
         let mut n_agreeing = vec![1.0; answer.clustering.labels.len()];
         for rival in rivals {
-            let agreeing = keeps_company(&answer, rival).zip(&mut n_agreeing);
+            let agreeing = keeps_company(&answer, rival)
+                .into_iter()
+                .zip(&mut n_agreeing);
             agreeing.for_each(|(agrees, n)| *n += f32::from(agrees));
         }
         let both = self.posterior(answer)?.into_iter().zip(n_agreeing);
@@ -85,18 +87,13 @@ impl Search<'_> {
     }
 }
 
-/// For each state, whether the rival puts it where it puts most of the state's cluster.
-fn keeps_company<'a>(answer: &'a Fitted, rival: &'a Fitted) -> impl Iterator<Item = bool> + 'a {
-    let both = || {
-        answer
-            .clustering
-            .labels
-            .iter()
-            .zip(&rival.clustering.labels)
-    };
-    let mut shared = vec![vec![0; rival.n_clusters()]; answer.n_clusters()];
-    both().for_each(|(&own, &other)| shared[own as usize][other as usize] += 1);
-    let largest = |row: &Vec<usize>| (0..row.len()).max_by_key(|&other| row[other]);
-    let matches: Vec<Option<usize>> = shared.iter().map(largest).collect();
-    both().map(move |(&own, &other)| matches[own as usize] == Some(other as usize))
+/// For each state, whether another search puts it where it puts most of the state's cluster.
+fn keeps_company(answer: &Fitted, other: &Fitted) -> Vec<bool> {
+    let [answer, other] = [answer, other].map(|own| Partition::complete(&own.clustering.labels));
+    let mut matches = vec![(0, None); answer.n_clusters()];
+    for (own, other, size) in Confusion::new(&answer, &other).cells() {
+        matches[own] = matches[own].max((size, Some(other)));
+    }
+    let both = answer.labels().flatten().zip(other.labels());
+    both.map(|(own, other)| matches[own].1 == other).collect()
 }

@@ -1,9 +1,10 @@
 //! A partition under search, and the exact effect of moving one node.
 
-use crate::estimate::Flows;
-use crate::estimate::description::Code;
+use crate::estimate::description::{Code, Criterion};
 use crate::estimate::network::{Network, Totals};
 use crate::estimate::profile::Profile;
+use crate::estimate::{Emission, Flows};
+use crate::partition::Partition;
 use crate::{Progress, Result};
 
 /// Labels with their flows. No cluster is empty.
@@ -11,6 +12,13 @@ use crate::{Progress, Result};
 pub struct Clustering {
     pub labels: Vec<u32>,
     pub flows: Flows,
+}
+
+/// A clustering with the code that it is measured by.
+#[derive(Clone, Debug)]
+pub struct Fitted {
+    pub clustering: Clustering,
+    pub code: Code,
 }
 
 /// A node that has been taken out of its cluster, to be put into one again.
@@ -67,6 +75,45 @@ impl Clustering {
             change(&mut self.flows.between[cell], count);
         });
         links
+    }
+}
+
+impl Fitted {
+    /// With the code under which it is shortest.
+    pub fn new(clustering: Clustering, criterion: Criterion) -> Self {
+        let code = criterion.best_code(&clustering.flows);
+        Self { clustering, code }
+    }
+
+    /// The same clustering under one of the two models.
+    pub fn under(&self, emission: Emission) -> Self {
+        let (clustering, code) = (self.clustering.clone(), self.code.under(emission));
+        Self { clustering, code }
+    }
+
+    pub fn n_clusters(&self) -> usize {
+        self.clustering.n_clusters()
+    }
+
+    pub fn length(&self) -> f64 {
+        self.code.length(&self.clustering.flows)
+    }
+
+    /// Whether the plain model is behind by less than a few more clusters cost: a nat a state.
+    pub fn plain_is_close(&self) -> bool {
+        let plain = (self.code.under(Emission::Plain)).length(&self.clustering.flows);
+        plain - self.length() < self.code.criterion.n_states
+    }
+
+    /// Chooses the prior afresh, after the clustering has changed.
+    pub fn refit(&mut self) {
+        self.code = (self.code.criterion).code(self.code.emission, &self.clustering.flows);
+    }
+
+    pub fn merge(&mut self, merges: &[[usize; 2]]) {
+        if !merges.is_empty() {
+            self.clustering = (self.clustering).coarsened(&renaming(self.n_clusters(), merges));
+        }
     }
 }
 
@@ -142,4 +189,20 @@ pub fn members(labels: &[u32]) -> Vec<Vec<usize>> {
         members[label as usize].push(node);
     }
     members
+}
+
+/// The parent of each cluster, given that of each node.
+pub fn inherited(labels: &[u32], of_nodes: &[u32]) -> Vec<u32> {
+    let mut parents = vec![0; n_labels(labels)];
+    for (&label, &parent) in labels.iter().zip(of_nodes) {
+        parents[label as usize] = parent;
+    }
+    parents
+}
+
+/// The new number of each of `k` clusters after these merges, each of a lower and a higher number.
+pub fn renaming(k: usize, merges: &[[usize; 2]]) -> Vec<u32> {
+    let mut lowest: Vec<u32> = (0..k as u32).collect();
+    (merges.iter().rev()).for_each(|&[kept, gone]| lowest[gone] = lowest[kept]);
+    Partition::complete(&lowest).with_rest().0
 }

@@ -1,70 +1,123 @@
-//! A proposal for many clusters at once, where clusters hold on to the walk.
+//! A second chance for small data: communities that are more modular than chance makes them.
 //!
-//! Splits only double K in each round. Letting every state join the community that it has the most
-//! links with, beyond chance, finds a thousand such clusters in a few passes. It is the first phase
-//! of the Louvain method.
+//! The test on pairs charges for every label, which a few links a state cannot pay. This is a
+//! randomisation test instead. Louvain's communities are compared with those that it finds once the
+//! links have been rewired, keeping each state's degree.
 
-use rand::seq::SliceRandom;
+use std::collections::BTreeMap;
 
+use hashbrown::HashSet;
+use rand::RngExt;
+use rayon::prelude::*;
+
+use super::clustering::composed;
+use super::parameters::REWIRED_DEVIATIONS;
+use super::search::{local_moves, modularity};
+use crate::counts::{CountMatrix, SparseRows};
+use crate::estimate::description::Observed;
+use crate::estimate::network::{Network, Totals};
 use crate::estimate::profile::Neighbours;
-use crate::limits::MAX_CLUSTERS;
 use crate::partition::Partition;
-use crate::random::Generator;
+use crate::random::{self, Generator};
 use crate::{Progress, Result};
 
-const MAX_PASSES: usize = 12;
+/// The runs of Louvain on the data, and the rewired networks.
+const N_RUNS: u64 = 24;
+/// The swaps that are tried for each link. Next to none is then where it was.
+const N_SWAPS: usize = 3;
 
-/// The communities, with the smallest as one if there are too many.
-pub fn communities(
-    neighbours: Neighbours,
-    random: &mut Generator,
-    progress: &Progress,
-) -> Result<Vec<u32>> {
-    let (n, nodes) = (neighbours.n_nodes(), neighbours.network.nodes);
-    let mut labels: Vec<u32> = (0..n as u32).collect();
-    let mut volumes: Vec<u64> = nodes.iter().map(|node| node.volume()).collect();
-    let total = volumes.iter().sum::<u64>().max(1) as f64;
-    let mut order: Vec<usize> = (0..n).collect();
-    order.shuffle(random);
-    let (mut links, mut linked) = (vec![0; n], Vec::new());
-    let mut is_stale = vec![true; n];
-    for _ in 0..MAX_PASSES {
-        for &node in &order {
-            if !std::mem::take(&mut is_stale[node]) {
-                continue;
-            }
-            progress.check()?;
-            let (home, volume) = (labels[node] as usize, nodes[node].volume());
-            for row in neighbours.of(node) {
-                for (other, count) in row.iter() {
-                    links[labels[other] as usize] += count * u64::from(other != node);
-                    linked.push(labels[other] as usize);
-                }
-            }
-            volumes[home] -= volume;
-            let share = volume as f64 / total;
-            let mut surplus = |community: usize| {
-                std::mem::take(&mut links[community]) as i64 as f64
-                    - share * volumes[community] as i64 as f64
-            };
-            let mut best = (surplus(home), home);
-            for community in linked.drain(..) {
-                let surplus = surplus(community);
-                if surplus > best.0 {
-                    best = (surplus, community);
-                }
-            }
-            (labels[node], volumes[best.1]) = (best.1 as u32, volumes[best.1] + volume);
-            if best.1 != home {
-                for row in neighbours.of(node) {
-                    row.iter()
-                        .for_each(|(other, _)| is_stale[other] |= labels[other] != labels[node]);
-                }
+/// Two different states and the weight of their link.
+type Link = (usize, usize, u64);
+
+/// The communities, if they are beyond chance.
+pub fn communities(observed: Observed, seed: u64, progress: &Progress) -> Result<Option<Vec<u32>>> {
+    let (n, links) = (observed.counts.n_states(), links(observed.counts));
+    let run = |rewires: bool, run: u64| {
+        let mut random = random::stream(seed.wrapping_add(run << 32), "communities");
+        let rewired = rewires.then(|| rewired(&links, &mut random));
+        louvain(n, rewired.as_ref().unwrap_or(&links), &mut random, progress)
+    };
+    // One run of each dismisses most data that have no communities.
+    if run(false, 0)?.0 <= run(true, 0)?.0 {
+        return Ok(None);
+    }
+    let runs = |rewires| {
+        (0..N_RUNS)
+            .into_par_iter()
+            .map(move |own| run(rewires, own))
+    };
+    let found: Vec<_> = runs(false).collect::<Result<_>>()?;
+    let by_chance: Vec<_> = runs(true).collect::<Result<_>>()?;
+    let mean = |runs: &[(f64, _)]| runs.iter().map(|own| own.0).sum::<f64>() / N_RUNS as f64;
+    let squares = by_chance
+        .iter()
+        .map(|own| (own.0 - mean(&by_chance)).powi(2));
+    let deviation = (squares.sum::<f64>() / (N_RUNS - 1) as f64).sqrt();
+    // The modularity that chance gives falls with the root of the number of independent links.
+    let bar = (mean(&by_chance) + REWIRED_DEVIATIONS * deviation) * observed.sequence_effect.sqrt();
+    let is_real = mean(&found) > bar;
+    let best = found.into_iter().max_by(|a, b| a.0.total_cmp(&b.0));
+    Ok(best.filter(|_| is_real).map(|(_, labels)| labels))
+}
+
+/// Each pair once, weighing the root of its steps in both directions, in eighths.
+fn links(counts: &CountMatrix) -> Vec<Link> {
+    let mut steps = BTreeMap::new();
+    for (x, y, count) in counts.entries().filter(|(x, y, _)| x != y) {
+        *steps.entry((x.min(y), x.max(y))).or_insert(0) += count;
+    }
+    let link = |((x, y), steps): (_, u64)| (x, y, (64 * steps).isqrt());
+    steps.into_iter().map(link).collect()
+}
+
+/// Links of about one weight swap their ends, unless that makes a self-loop or a second link.
+fn rewired(links: &[Link], random: &mut Generator) -> Vec<Link> {
+    let pair = |x: usize, y: usize| (x.min(y), x.max(y));
+    let mut linked: HashSet<_> = links.iter().map(|&(x, y, _)| (x, y)).collect();
+    let mut links = links.to_vec();
+    links.sort_by_key(|link| link.2);
+    for alike in links.chunk_by_mut(|a, b| a.2.ilog2() == b.2.ilog2()) {
+        for turn in 0..N_SWAPS * alike.len() {
+            let (first, second) = (turn % alike.len(), random.random_range(0..alike.len()));
+            let ((a, b, ours), (c, d, theirs)) = (alike[first], alike[second]);
+            let (c, d) = if random.random() { (c, d) } else { (d, c) };
+            if a != d && c != b && !linked.contains(&pair(a, d)) && !linked.contains(&pair(c, b)) {
+                linked.remove(&pair(a, b));
+                linked.remove(&pair(c, d));
+                linked.extend([pair(a, d), pair(c, b)]);
+                (alike[first], alike[second]) = ((a, d, ours), (c, b, theirs));
             }
         }
     }
-    // The flows between more clusters than this would have more cells than there are links.
-    let last = neighbours.n_links().isqrt().clamp(1, MAX_CLUSTERS - 1) as u32;
-    let (labels, _) = Partition::complete(&labels).largest_first().with_rest();
-    Ok(labels.into_iter().map(|label| label.min(last)).collect())
+    links
+}
+
+/// The modularity and the labels once no community joins another.
+fn louvain(
+    n: usize,
+    links: &[Link],
+    random: &mut Generator,
+    progress: &Progress,
+) -> Result<(f64, Vec<u32>)> {
+    let (mut labels, mut k) = (Vec::from_iter(0..n as u32), n);
+    loop {
+        let mut rows = vec![Vec::new(); k];
+        (links.iter()).for_each(|&(x, y, weight)| {
+            rows[labels[x] as usize].push((labels[y] as usize, weight))
+        });
+        let counts = &CountMatrix::new(SparseRows::from_fn(k, progress, |x, row| {
+            row.extend(&rows[x])
+        })?);
+        let nodes = &Totals::of_states(counts, true);
+        let moved = local_moves(
+            Neighbours::new(Network { counts, nodes }, progress)?,
+            random,
+            progress,
+        )?;
+        let (renamed, n_left) = Partition::complete(&moved).with_rest();
+        if n_left == k {
+            return Ok((modularity(nodes), labels));
+        }
+        (labels, k) = (composed(&labels, &renamed), n_left);
+    }
 }

@@ -17,6 +17,7 @@ pub fn profiled(
         names: (0..dense.len()).map(name).collect(),
         n_sequences: 0,
         sequence_effect: 1.0,
+        far_pairs: None,
     };
     let labels: Vec<u32> = (0..dense.len()).map(|state| (state % k) as u32).collect();
     let flows = Flows::new(&counts.matrix, &labels, k, &Progress::default()).unwrap();

@@ -85,6 +85,9 @@ pub struct ReadOptions {
     /// Follows the `repeats` setting, which is where it is stored.
     #[serde(skip)]
     pub(crate) drops_repeats: bool,
+    /// Likewise for [`Settings::window`](crate::Settings::window).
+    #[serde(skip)]
+    pub(crate) window: Option<usize>,
 }
 
 impl Default for ReadOptions {
@@ -114,6 +117,7 @@ impl Default for ReadOptions {
             session_gap: None,
             sheet: None,
             drops_repeats: false,
+            window: None,
         }
     }
 }

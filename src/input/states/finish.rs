@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use super::dictionary::{Dictionary, MINUS_ONE};
 use super::interner::Interner;
 use super::minus_one::AcrossMinusOne;
-use crate::counts::{Counts, CountsBuilder, StateNames};
+use crate::counts::{Counts, CountsBuilder, FarPairs, StateNames};
 use crate::error::require;
 use crate::input::fields::{listed, quoted, simplified};
 use crate::input::number::{as_integer, is_number, plain_integer};
@@ -64,15 +64,21 @@ impl Gathered {
             return builder.finish(&names);
         }
         let apart = builder.finish(&StateNames::numbered(spelt.len()))?;
-        let mut builder = CountsBuilder::new(1, &self.progress)
-            .dropping_repeats(self.options.drops_repeats && self.options.lag == 1);
-        for (from, to, count) in apart.matrix.entries() {
-            builder.add(merged[from], merged[to], count)?;
-        }
+        let drops_repeats = self.options.drops_repeats && self.options.lag == 1;
+        let joined = |entries: &mut dyn Iterator<Item = (usize, usize, u64)>| {
+            let mut builder = CountsBuilder::new(1, &self.progress).dropping_repeats(drops_repeats);
+            for (from, to, count) in entries {
+                builder.add(merged[from], merged[to], count)?;
+            }
+            builder.finish(&names)
+        };
+        let counts = joined(&mut apart.matrix.entries())?;
+        let far = joined(&mut apart.far_pairs.iter().flat_map(FarPairs::entries))?.matrix;
         Ok(Counts {
             n_sequences: apart.n_sequences,
             sequence_effect: apart.sequence_effect,
-            ..builder.finish(&names)?
+            far_pairs: FarPairs::new(far.rows(), &counts.matrix, &self.progress)?,
+            ..counts
         })
     }
 

@@ -39,6 +39,9 @@ pub struct Sequences {
     pub(super) min_count: u64,
     /// Pairs of a state and its label.
     pub(super) truth: Option<Arc<[(String, String)]>>,
+    /// As bits, which have an exact equality.
+    pub(super) sequence_effect: Option<u64>,
+    pub(super) far_pairs: Option<Box<Self>>,
 }
 
 #[derive(PartialEq)]
@@ -62,6 +65,8 @@ impl Sequences {
             is_counted_at_lag: false,
             min_count: 0,
             truth: None,
+            sequence_effect: None,
+            far_pairs: None,
         }
     }
 
@@ -151,6 +156,17 @@ impl Sequences {
         Self {
             lag,
             is_counted_at_lag: true,
+            ..self
+        }
+    }
+
+    /// Gives ready-made counts what `mdl` uses of the order that they came from: its
+    /// [`sequence_effect`](super::Run::sequence_effect), and its
+    /// [`far_pairs`](super::Run::far_pairs) as [counts](Self::from_counts) of their own.
+    pub fn with_order(self, sequence_effect: f64, far_pairs: Self) -> Self {
+        Self {
+            sequence_effect: Some(sequence_effect.to_bits()),
+            far_pairs: Some(Box::new(far_pairs)),
             ..self
         }
     }

@@ -113,6 +113,8 @@ pub fn of_settings(setup: &Setup) -> Vec<Field> {
             |settings, level| settings.level = level),
         choice(Setting::Repeats, now.repeats, Repeats::NAMED, "A state after itself: auto lets states linger, keep counts it, drop skips it",
             |settings, repeats| settings.repeats = repeats),
+        field(Setting::Window, or_auto(now.window), "mdl also weighs pairs up to so many steps apart. 1 is adjacent pairs alone",
+            move |settings, text| optional(text).map(|width| settings.window = width)).typed("A number, or auto.").among(&["auto", "1", "3"]),
         field(Setting::MaxRank, now.max_rank, "The highest rank of the embedding",
             |settings, text| whole(text).map(|rank| settings.max_rank = rank)).stepping(Steps::Doubling),
         field(Setting::MaxClusters, now.max_clusters, "The largest k that llsc, llci and caic try",

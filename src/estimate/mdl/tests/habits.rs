@@ -5,7 +5,7 @@ use rand_distr::weighted::WeightedAliasIndex;
 use rand_distr::{Distribution, Gamma, LogNormal};
 
 use super::*;
-use crate::counts::{Counts, CountsBuilder, StateNames};
+use crate::counts::{Counts, CountsBuilder, FarPairs, StateNames};
 use crate::partition::Agreement;
 use crate::random::Generator;
 
@@ -98,7 +98,7 @@ impl Walks {
 
 fn counted(habit: Habit, n_groups: usize) -> Counts {
     let random = random::stream(0, "habits");
-    let mut builder = CountsBuilder::new(1, &Progress::default());
+    let mut builder = CountsBuilder::new(1, &Progress::default()).with_window(None);
     for sequence in habit(&mut Walks { n_groups, random }) {
         builder.visit(&sequence).unwrap();
         builder.end_sequence();
@@ -120,6 +120,7 @@ fn no_habit_invents_a_cluster_or_hides_one() {
         let counts = counted(habit, n_groups);
         let observed = Observed {
             sequence_effect: counts.sequence_effect,
+            far_pairs: counts.far_pairs.as_ref(),
             ..observed(&counts.matrix, true)
         };
         let hierarchy = Hierarchy::search(observed, 0, &progress).unwrap();
@@ -129,6 +130,56 @@ fn no_habit_invents_a_cluster_or_hides_one() {
         let truth = Partition::new((0..N_STATES).map(|x| Some((x % n_groups) as u32)));
         assert!(Agreement::new(&truth, finest).misclassified <= 4, "{name}");
     }
+}
+
+#[test]
+fn far_pairs_are_no_evidence_of_their_own() {
+    // On a sparse graph the far pairs repeat its paths, and they count here as much as its links.
+    let mut walks = Walks {
+        n_groups: 1,
+        random: random::stream(0, "habits"),
+    };
+    let walk = walks.walk(false, |random, _, _| random.random_bool(0.04).into());
+    let (progress, mut dense) = (Progress::default(), vec![vec![0; N_STATES]; N_STATES]);
+    for &[first, _, last] in walk.array_windows().filter(|three| three[0] != three[2]) {
+        dense[first as usize][last as usize] += 1;
+        dense[last as usize][first as usize] += 1;
+    }
+    let far_pairs = FarPairs {
+        counts: CountMatrix::from_dense(&dense),
+        weight: 1.0,
+    };
+    let mut builder = CountsBuilder::new(1, &progress);
+    builder.visit(&walk).unwrap();
+    let counts = builder
+        .finish(&StateNames::numbered(N_STATES))
+        .unwrap()
+        .matrix;
+    let observed = Observed {
+        far_pairs: Some(&far_pairs),
+        ..observed(&counts, true)
+    };
+    let hierarchy = Hierarchy::search(observed, 0, &progress).unwrap();
+    assert_eq!(hierarchy.effective().weighing().far, 1.0);
+    assert_eq!(hierarchy.n_clusters(LevelChoice::Finest), 1);
+}
+
+#[test]
+fn sparse_communities_pass_a_test_of_their_own() {
+    // Each of 120 states links to two others, which are in its own dozen or anywhere.
+    let graph = |reach: usize| {
+        let (mut random, mut dense) = (random::stream(0, "sparse"), vec![vec![0; 120]; 120]);
+        for x in (0..240).map(|link| link / 2) {
+            let reach = if random.random_bool(0.9) { reach } else { 120 };
+            let y = x / reach * reach + (x + random.random_range(1..reach)) % reach;
+            (dense[x][y], dense[y][x]) = (1, 1);
+        }
+        let counts = CountMatrix::from_dense(&dense);
+        communities::communities(observed(&counts, true), 0, &Progress::default()).unwrap()
+    };
+    let dozens = Partition::new((0..120).map(|x| Some(x / 12)));
+    assert!(Agreement::new(&dozens, &Partition::complete(&graph(12).unwrap())).ami > 0.85);
+    assert_eq!(graph(120), None);
 }
 
 #[test]

@@ -2,8 +2,8 @@
 
 use rand::RngExt;
 
-use super::clustering::Clustering;
-use super::merges::{Merger, renaming};
+use super::clustering::{Clustering, renaming};
+use super::search::Merger;
 use super::*;
 use crate::estimate::description::Criterion;
 use crate::estimate::network::{Network, Totals};
@@ -14,8 +14,9 @@ use crate::estimate::{Emission, Flows};
 fn each_move_and_merge_changes_the_full_length_by_its_computed_gain() {
     let (progress, k) = (Progress::default(), 6);
     let (chain, counts) = sample(&model(40, Ensemble::Assortative(0.7), 4));
-    let evidence =
-        Evidence::fitted_to(observed(&counts, false), [&chain.partition], &progress).unwrap();
+    let effective =
+        EffectiveCounts::fitted_to(observed(&counts, false), [&chain.partition], &progress)
+            .unwrap();
     let mut random = random::stream(0, "test");
     for (emission, scale, jumps_only) in [
         (Emission::Plain, 1.0, false),
@@ -30,7 +31,7 @@ fn each_move_and_merge_changes_the_full_length_by_its_computed_gain() {
         };
         let neighbours = Neighbours::new(network, &progress).unwrap();
         let flows = |labels: &[u32], k| Flows::of(network, labels, k, &progress).unwrap();
-        let mut criterion: Criterion = evidence.criterion;
+        let mut criterion: Criterion = effective.criterion;
         (criterion.scale, criterion.jumps_only) = (scale, jumps_only);
         let code = criterion.code(emission, &flows(&chain.partition.with_rest().0, 4));
         let afresh = |labels: &[u32], k| code.length(&flows(labels, k));

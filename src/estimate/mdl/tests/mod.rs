@@ -34,6 +34,7 @@ fn observed(counts: &CountMatrix, may_linger: bool) -> Observed<'_> {
         counts,
         may_linger,
         sequence_effect: 1.0,
+        far_pairs: None,
     }
 }
 

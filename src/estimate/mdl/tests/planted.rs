@@ -33,9 +33,12 @@ fn the_description_found_is_no_longer_than_the_truth() {
             seed,
             ..Model::default()
         });
-        let (evidence, found, _) =
-            finest::finest(observed(&counts, true), seed, &progress).unwrap();
-        let (truth, _) = evidence
+        let Shortest {
+            effective,
+            fitted: found,
+            ..
+        } = shortest(observed(&counts, true), seed, &progress).unwrap();
+        let (truth, _) = effective
             .length(&counts, &chain.partition, &progress)
             .unwrap();
         assert!(
@@ -62,7 +65,7 @@ fn states_that_linger_are_clustered_by_their_jumps() {
 
     let progress = Progress::default();
     let kept = Hierarchy::search(observed(&counts, false), 0, &progress).unwrap();
-    assert!(!kept.evidence().lingers());
+    assert!(!kept.effective().diagnosis.lingers());
 }
 
 #[test]

@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::fitted::Fitted;
 use super::path::Path;
 use crate::counts::CountMatrix;
-use crate::estimate::{Evidence, Flows, Level, Saving};
+use crate::estimate::mdl::clustering::Fitted;
+use crate::estimate::{Flows, Level, Saving};
 use crate::partition::Partition;
 use crate::{Progress, Result};
 
@@ -22,11 +22,11 @@ pub struct Kept<'a> {
 impl<'a> Kept<'a> {
     pub fn new(
         counts: &'a CountMatrix,
-        evidence: &Evidence,
+        lingers: bool,
         finest: &Fitted,
         progress: &Progress,
     ) -> Result<Self> {
-        let saving = Saving::new(counts, evidence.lingers(), progress)?;
+        let saving = Saving::new(counts, lingers, progress)?;
         let flows = saving.flows(&finest.clustering.labels, finest.n_clusters(), progress)?;
         Ok(Self {
             most: saving.of_flows(&flows),

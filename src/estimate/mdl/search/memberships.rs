@@ -1,6 +1,7 @@
 //! Labels that may stay undecided.
 
 use crate::counts::Row;
+use crate::estimate::mdl::clustering::n_labels;
 
 /// An overlap of less than this is not worth a logarithm.
 const SLIGHT: f32 = 0.01;
@@ -25,8 +26,8 @@ impl Memberships {
         }
     }
 
-    pub fn certain(labels: &[u32], k: usize) -> Self {
-        let mut memberships = Self::zeros(labels.len(), k);
+    pub fn certain(labels: &[u32]) -> Self {
+        let mut memberships = Self::zeros(labels.len(), n_labels(labels));
         for (state, &label) in labels.iter().enumerate() {
             memberships.of_mut(state)[label as usize] = 1.0;
         }
@@ -71,27 +72,6 @@ impl Memberships {
                 .map_or(0, |(cluster, _)| cluster as u32)
         };
         (0..self.n_states()).map(likeliest).collect()
-    }
-
-    /// Every cluster cut in two. `labels` is a split of the likeliest labels, and `origins` says
-    /// where each of its clusters came from. A state's lesser shares are halved.
-    pub fn split(&self, labels: &[u32], origins: &[u32]) -> Self {
-        let mut finer = Self::zeros(labels.len(), origins.len());
-        let n_parts = |origin: u32| origins.iter().filter(|&&other| other == origin).count() as f32;
-        let n_parts: Vec<f32> = origins.iter().map(|&origin| n_parts(origin)).collect();
-        for (state, &label) in labels.iter().enumerate() {
-            for (cluster, (share, &origin)) in
-                finer.of_mut(state).iter_mut().zip(origins).enumerate()
-            {
-                let part = if origin == origins[label as usize] {
-                    f32::from(cluster == label as usize)
-                } else {
-                    n_parts[cluster].recip()
-                };
-                *share = part * self.of(state)[origin as usize];
-            }
-        }
-        finer
     }
 
     pub fn coarsened(&self, renamed: &[u32], k: usize) -> Self {

@@ -1,42 +1,129 @@
-//! Clusters that overlap: a description in which a state's label may stay undecided.
+//! Variational Bayes: a description in which a state's label may stay undecided.
 //!
 //! When many labels are unsure, many partitions describe the data about equally well. Spelling one
 //! out then wastes bits, which hides real clusters and traps a search by single moves. Giving each
 //! state a probability for each cluster wins those bits back: the length is that of the expected
-//! flows, less the entropy of the labels. This is variational Bayes, or bits-back coding.
+//! flows, less the entropy of the labels. This is also known as bits-back coding.
 
 use super::memberships::{Group, Memberships};
-use super::merges::{Merger, renaming};
 use super::screen::Screen;
-use crate::estimate::Flows;
+use super::{Clustering, Fitted, Merger, Search};
 use crate::estimate::description::Code;
+use crate::estimate::mdl::clustering::renaming;
+use crate::estimate::mdl::parameters::{
+    FEW_CLUSTERS, FIRST_K, Heuristic, NOTABLE_GAIN, SKETCH_STEPS, SWEEPS,
+};
 use crate::estimate::network::Totals;
 use crate::estimate::profile::Neighbours;
+use crate::estimate::{Emission, Flows};
+use crate::partition::Partition;
 use crate::{Progress, Result};
 
 /// Expected counts are kept as whole numbers of this many to the step.
 const UNIT: f64 = (1 << 24) as f64;
 /// A probability below this is taken as zero.
 const IMPOSSIBLE: f32 = 1e-3;
-const MAX_ROUNDS: usize = 20;
+
+impl Search<'_> {
+    /// What the search finds when labels may stay undecided, if that is better than `hard`, and the
+    /// nats that leaving them undecided takes off its length. It matters only for short data.
+    pub(super) fn variational(&mut self, hard: Fitted) -> Result<(Fitted, f64)> {
+        let is_affordable = hard.n_clusters() <= FEW_CLUSTERS && self.is_thorough(FIRST_K);
+        if !(is_affordable && Heuristic::Variational.is_on()) {
+            return Ok((hard, 0.0));
+        }
+        let (mut best, mut emission) = (self.soft_search(&hard)?, hard.code.emission);
+        // Overlapping clusters that differ only in their visit rates pass for uneven rates.
+        let is_open = emission != Emission::Plain && self.criterion.may_be_plain;
+        if is_open && (hard.n_clusters() == 1 || hard.plain_is_close()) {
+            let plain = self.soft_search(&hard.under(Emission::Plain))?;
+            if plain.length < best.length {
+                (best, emission) = (plain, Emission::Plain);
+            }
+        }
+        let (labels, k) = Partition::complete(&best.memberships.labels()).with_rest();
+        let clustering = self.clustering(labels)?;
+        let code = self.criterion.code(emission, &clustering.flows);
+        let found = Fitted { clustering, code };
+        let is_better = k != hard.n_clusters() || found.length() < hard.length();
+        let chosen = if is_better { found } else { hard };
+        let bits_back = (chosen.length() - best.length).max(0.0);
+        Ok((chosen, bits_back))
+    }
+
+    /// Each state in its likeliest cluster, given the others' chances and not their best guesses.
+    /// Rare states that sit wrongly together then no longer hold each other in place.
+    pub fn relaxed(&self, Fitted { clustering, code }: Fitted) -> Result<Clustering> {
+        let k = clustering.n_clusters();
+        if k > 2 * FEW_CLUSTERS || !self.is_thorough(k) || !Heuristic::Relaxation.is_on() {
+            return Ok(clustering);
+        }
+        let field = MeanField::new(self.neighbours, &code, self.progress);
+        let labels = field
+            .converge(Memberships::certain(&clustering.labels))?
+            .memberships
+            .labels();
+        match Partition::complete(&labels).n_clusters() == k {
+            true => self.clustering(labels),
+            false => Ok(clustering),
+        }
+    }
+
+    fn soft_search(&mut self, hard: &Fitted) -> Result<Soft> {
+        let field = MeanField::new(self.neighbours, &hard.code, self.progress);
+        let mut best = field.settle(Memberships::certain(&hard.clustering.labels))?;
+        // Where labels are unsure, single moves may have led astray from the very start.
+        let is_unsure =
+            hard.length() - best.length > 2.5 * self.notable_gain() || hard.n_clusters() == 1;
+        let n_starts = if is_unsure {
+            (self.n_restarts(FIRST_K)).min(4)
+        } else {
+            0
+        };
+        for _ in 0..n_starts {
+            let start = self.spectral(FIRST_K, SKETCH_STEPS[2])?;
+            let afresh = field.settle(Memberships::certain(&start.labels))?;
+            if afresh.length < best.length {
+                best = afresh;
+            }
+        }
+        let mut n_failures = 0;
+        self.n_splits = 0;
+        let most = FEW_CLUSTERS.min(self.neighbours.n_nodes() / 2);
+        while n_failures <= usize::from(is_unsure) && best.memberships.n_clusters() <= most {
+            let (k, labels) = (best.memberships.n_clusters(), best.memberships.labels());
+            let (labels, _) = Partition::complete(&labels).with_rest();
+            let split = self.split(&self.clustering(labels)?, hard.code.emission)?;
+            let trial = field.settle(Memberships::certain(&split.labels))?;
+            let gain = best.length - trial.length;
+            let is_progress =
+                gain > self.notable_gain() || gain > 1.0 && trial.memberships.n_clusters() != k;
+            n_failures = if is_progress { 0 } else { n_failures + 1 };
+            if gain > 0.0 {
+                best = trial;
+            }
+        }
+        Ok(best)
+    }
+}
 
 /// Memberships with their description length.
 #[derive(Clone)]
-pub struct Soft {
-    pub memberships: Memberships,
+struct Soft {
+    memberships: Memberships,
     flows: Flows,
-    pub length: f64,
+    length: f64,
 }
 
 /// Moves and merges for memberships.
-pub struct SoftSearch<'a> {
+struct MeanField<'a> {
     neighbours: Neighbours<'a>,
     code: Code,
     progress: &'a Progress,
 }
 
-impl<'a> SoftSearch<'a> {
-    pub fn new(neighbours: Neighbours<'a>, code: &Code, progress: &'a Progress) -> Self {
+impl<'a> MeanField<'a> {
+    fn new(neighbours: Neighbours<'a>, code: &Code, progress: &'a Progress) -> Self {
         Self {
             neighbours,
             code: code.in_units(UNIT),
@@ -45,7 +132,7 @@ impl<'a> SoftSearch<'a> {
     }
 
     /// Updates and merges until neither helps.
-    pub fn settle(&self, memberships: Memberships) -> Result<Soft> {
+    fn settle(&self, memberships: Memberships) -> Result<Soft> {
         let mut soft = self.converge(memberships)?;
         while let Some(merged) = self.merged(&soft)? {
             soft = self.converge(merged)?;
@@ -54,10 +141,10 @@ impl<'a> SoftSearch<'a> {
     }
 
     /// Updates until that gains little.
-    pub fn converge(&self, memberships: Memberships) -> Result<Soft> {
-        let enough = 2e-4 * memberships.n_states() as f64;
+    fn converge(&self, memberships: Memberships) -> Result<Soft> {
+        let enough = NOTABLE_GAIN / 100.0 * memberships.n_states() as f64;
         let mut soft = self.pass(memberships, None)?;
-        for _ in 0..MAX_ROUNDS {
+        for _ in 0..2 * SWEEPS[1] {
             let before = soft.length;
             soft = self.pass(soft.memberships, Some(&soft.flows))?;
             if before - soft.length <= enough {

@@ -5,16 +5,15 @@
 
 use rayon::prelude::*;
 
-use super::clustering::{Clustering, Lifted};
 use super::screen::Screen;
 use crate::estimate::description::Code;
+use crate::estimate::mdl::clustering::{Clustering, Lifted};
+use crate::estimate::mdl::parameters::SHORTLIST;
 use crate::estimate::profile::{Neighbours, Profile};
 use crate::{Progress, Result};
 
 /// The nodes that are screened before any of them moves.
 const BATCH: usize = 1 << 13;
-/// The clusters whose exact cost is worked out for a move.
-const MAX_RIVALS: usize = 3;
 /// A gain below this many nats is rounding.
 const NEGLIGIBLE: f64 = 1e-6;
 
@@ -63,7 +62,7 @@ impl Mover<'_> {
         let (mut gained, mut moved) = (0.0, Vec::new());
         let shortlist = Shortlist {
             margin: 0.0,
-            max_rivals: MAX_RIVALS,
+            max_rivals: SHORTLIST / 2,
         };
         self.reconsider(
             clustering,

@@ -1,4 +1,4 @@
-//! Whether pairs of states repeat more often than their clusters explain.
+//! Overdispersion: whether pairs of states repeat more often than their clusters explain.
 //!
 //! If a count t is Poisson with mean μ, then t · (H(t - 1) - Ein(μ)) has mean zero, for any μ; H is
 //! the harmonic number. Its sum over all pairs is half the deviance, less what chance gives. Unlike
@@ -9,26 +9,24 @@ use std::ops::Add;
 use rayon::prelude::*;
 
 use super::gamma::{harmonic_below, mean_harmonic};
+use super::{ENOUGH_PAIRS, SIGNIFICANT};
 use crate::estimate::Flows;
 use crate::estimate::network::Network;
 use crate::{Progress, Result};
 
-/// So many pairs settle the question, and rows are skipped where there are more.
-pub const ENOUGH_PAIRS: usize = 200_000;
-
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Repetition {
+pub struct Overdispersion {
     /// The sum above, in nats.
-    pub excess: f64,
+    excess: f64,
     /// Its part that is taken away: what the repeats should come to.
     expected: f64,
     /// About its variance, if the model holds.
     variance: f64,
     /// The pairs that occur.
-    pub n_pairs: f64,
+    n_pairs: f64,
 }
 
-impl Repetition {
+impl Overdispersion {
     /// Among the jumps, under the degree-corrected model. `flows` are those of `labels`, and one
     /// unit of a count is `scale` steps.
     pub fn of_jumps(
@@ -100,13 +98,12 @@ impl Repetition {
         self.excess > (self.expected / 10.0).max(self.chance())
     }
 
-    /// Four standard deviations.
     fn chance(self) -> f64 {
-        4.0 * self.variance.sqrt()
+        SIGNIFICANT * self.variance.sqrt()
     }
 }
 
-impl Add for Repetition {
+impl Add for Overdispersion {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -129,7 +126,7 @@ mod tests {
             let mut probability = (-mean).exp();
             let terms = (1..200).map(f64::from).map(|count| {
                 probability *= mean / count;
-                probability * Repetition::of_count(count, mean).excess
+                probability * Overdispersion::of_count(count, mean).excess
             });
             assert!(terms.sum::<f64>().abs() < 1e-4, "{mean}");
         }

@@ -4,10 +4,11 @@
 //! with each cluster's mean taken out. Adding its cluster's mean to each sum keeps rare states from taking
 //! over the leading vectors.
 
+use nalgebra::{SMatrix, SVector};
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::clustering::Clustering;
+use crate::estimate::mdl::clustering::Clustering;
 use crate::estimate::network::Totals;
 use crate::estimate::profile::Neighbours;
 use crate::random::Generator;
@@ -21,34 +22,12 @@ type Point = [f32; WIDTH];
 /// it does not matter how many transitions the node has.
 pub type Sketch = Vec<[f32; 2 * WIDTH]>;
 
-/// How many steps the iteration takes. In the last few the vectors are not made orthonormal, which
-/// leaves each scaled by a power of its strength.
-#[derive(Clone, Copy)]
-pub struct Depth {
-    n_steps: usize,
-    n_free: usize,
-}
-
-impl Depth {
-    pub const QUICK: Self = Self {
-        n_steps: 3,
-        n_free: 1,
-    };
-    pub const THOROUGH: Self = Self {
-        n_steps: 8,
-        n_free: 1,
-    };
-    /// For structure that barely rises above the noise. Only the strongest vectors are left.
-    pub const FAINT: Self = Self {
-        n_steps: 32,
-        n_free: 9,
-    };
-}
-
+/// In the last quarter of the steps the vectors are not made orthonormal, which leaves each scaled
+/// by a power of its strength.
 pub fn sketch(
     neighbours: Neighbours,
     clustering: &Clustering,
-    depth: Depth,
+    n_steps: usize,
     random: &mut Generator,
     progress: &Progress,
 ) -> Result<Sketch> {
@@ -75,8 +54,8 @@ pub fn sketch(
     let mut right: Vec<Point> = (0..neighbours.n_nodes()).map(draw).collect();
     targets.centre(&mut right);
     let mut left = Vec::new();
-    for step in 0..depth.n_steps {
-        if step + depth.n_free < depth.n_steps {
+    for step in 0..n_steps {
+        if step + n_steps.div_ceil(4) < n_steps {
             targets.orthonormalise(&mut right);
         } else {
             rescale(&mut right);
@@ -163,32 +142,21 @@ impl Side<'_> {
         }
     }
 
-    /// By the Cholesky factor of the Gram matrix. A vector that the others span becomes zero.
+    /// By the Cholesky factor of the Gram matrix. A ridge keeps it regular among few nodes.
     fn orthonormalise(&self, points: &mut [Point]) {
-        let mut factor = [[0.0f64; WIDTH]; WIDTH];
-        let weight = |node: usize| f64::from(self.padded(node)) / points.len() as f64;
+        let mut gram = SMatrix::<f64, WIDTH, WIDTH>::zeros();
         for (node, point) in points.iter().enumerate() {
-            let (point, weight) = (point.map(f64::from), weight(node));
-            for (row, x) in factor.iter_mut().zip(point) {
-                *row = std::array::from_fn(|j| row[j] + weight * x * point[j]);
-            }
+            let point = SVector::from(point.map(f64::from));
+            gram += point * f64::from(self.padded(node)) * point.transpose();
         }
-        let mut inverses = [0.0; WIDTH];
-        for i in 0..WIDTH {
-            let own = factor[i][i];
-            for j in 0..=i {
-                let rest = factor[i][j] - (0..j).map(|l| factor[i][l] * factor[j][l]).sum::<f64>();
-                if j == i && rest > 1e-8 * own + 1e-24 {
-                    inverses[i] = rest.sqrt().recip();
-                }
-                factor[i][j] = rest * inverses[j];
-            }
-        }
+        gram /= points.len() as f64;
+        gram += SMatrix::identity() * (1e-9 * gram.trace() + 1e-24);
+        let inverse = gram.cholesky().and_then(|own| own.l().try_inverse());
+        let inverse = inverse.unwrap_or_else(SMatrix::identity);
         points.par_iter_mut().with_min_len(4096).for_each(|point| {
-            for i in 0..WIDTH {
-                let spanned: f64 = (0..i).map(|j| factor[i][j] * f64::from(point[j])).sum();
-                point[i] = ((f64::from(point[i]) - spanned) * inverses[i]) as f32;
-            }
+            *point = (inverse * SVector::from(point.map(f64::from)))
+                .cast()
+                .into();
         });
     }
 }

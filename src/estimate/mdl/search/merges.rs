@@ -1,18 +1,15 @@
-//! Greedy merging of clusters. It needs only the flows, not the states.
+//! Agglomerative merging of clusters. It needs only the flows, not the states.
 
 use rayon::prelude::*;
 
-use super::clustering::members;
-use super::likeness::map_likeness;
 use super::moves::best_of;
 use crate::estimate::Flows;
 use crate::estimate::description::Code;
+use crate::estimate::mdl::clustering::members;
+use crate::estimate::mdl::parameters::{FEW_CLUSTERS, SHORTLIST};
+use crate::estimate::mdl::similarity::map_similarity;
 use crate::estimate::network::Totals;
 use crate::{Progress, Result};
-
-/// Among more clusters than this, each is paired only with those that are most like it.
-const ALL_PAIRS: usize = 32;
-const N_PARTNERS: usize = 6;
 
 /// Flows that are being merged, with the cost of each merge that is worth considering.
 pub struct Merger<'a> {
@@ -178,18 +175,19 @@ fn cells_of(code: &Code, tables: &[Vec<u64>; 2], cluster: usize, k: usize) -> f6
     tables.iter().map(side).sum()
 }
 
-/// The pairs a < b that may merge.
+/// The pairs a < b that may merge. Among many clusters, only similar ones are paired.
 fn pairs(flows: &Flows, parents: &[u32], progress: &Progress) -> Result<Vec<[usize; 2]>> {
     let families = members(parents);
     let siblings = |cluster: usize| -> Vec<usize> {
         let family = families[parents[cluster] as usize].iter().copied();
         family.filter(|&other| other != cluster).collect()
     };
-    let partners: Vec<Vec<usize>> = if families.iter().all(|all| all.len() <= ALL_PAIRS) {
+    let partners: Vec<Vec<usize>> = if families.iter().all(|all| all.len() <= FEW_CLUSTERS) {
         (0..parents.len()).map(siblings).collect()
     } else {
-        let closest = |cluster, likeness: &[f32]| best_of(siblings(cluster), likeness, N_PARTNERS);
-        map_likeness(flows, progress, closest)?
+        let closest =
+            |cluster, similarity: &[f32]| best_of(siblings(cluster), similarity, SHORTLIST);
+        map_similarity(flows, progress, closest)?
     };
     let ordered =
         |(a, own): (usize, Vec<usize>)| own.into_iter().map(move |b| [a.min(b), a.max(b)]);
@@ -197,19 +195,4 @@ fn pairs(flows: &Flows, parents: &[u32], progress: &Progress) -> Result<Vec<[usi
     pairs.sort_unstable();
     pairs.dedup();
     Ok(pairs)
-}
-
-/// The new number of each of `k` clusters after these merges.
-pub fn renaming(k: usize, merges: &[[usize; 2]]) -> Vec<u32> {
-    let mut merged_into: Vec<Option<usize>> = vec![None; k];
-    merges
-        .iter()
-        .for_each(|&[kept, gone]| merged_into[gone] = Some(kept));
-    let (mut renamed, mut unused) = (Vec::with_capacity(k), 0..);
-    for target in merged_into {
-        // The cluster that is kept has the lower number, so it has been renamed already.
-        renamed
-            .push(target.map_or_else(|| unused.next().unwrap_or_default(), |kept| renamed[kept]));
-    }
-    renamed
 }

@@ -4,19 +4,18 @@
 //! their early mistakes, so those nodes may move between merges. Every partition on the path is
 //! thus a coarsening of the start, though not always of its predecessor.
 
-use super::clustering::{Clustering, composed, n_labels};
-use super::fitted::Fitted;
-use super::merges::{Merger, renaming};
-use super::moves::Mover;
 use crate::counts::{CountMatrix, SparseRows};
 use crate::estimate::Flows;
 use crate::estimate::description::Criterion;
+use crate::estimate::mdl::clustering::{Clustering, Fitted, composed, inherited, renaming};
+use crate::estimate::mdl::parameters::SWEEPS;
+use crate::estimate::mdl::search::{Merger, Mover};
 use crate::estimate::network::Network;
 use crate::estimate::profile::Neighbours;
 use crate::{Progress, Result};
 
 /// Above so many clusters, moves cost more than they add to a curve.
-const MAX_MOVING_CLUSTERS: usize = 128;
+pub const MAX_MOVING_CLUSTERS: usize = 128;
 
 #[derive(Clone, Debug)]
 pub struct Path {
@@ -36,36 +35,6 @@ pub struct Stop {
 impl Path {
     /// Goes down to one cluster or, if each cluster of the start has a parent, down to those.
     pub fn descend(
-        flows: &Flows,
-        criterion: Criterion,
-        parents: Option<&[u32]>,
-        progress: &Progress,
-    ) -> Result<Self> {
-        Self::descend_to(1, flows, criterion, parents, progress)
-    }
-
-    /// Goes down to the `parents` and on from those, so that they are one of its stops.
-    pub fn through(
-        parents: &[u32],
-        flows: &Flows,
-        criterion: Criterion,
-        progress: &Progress,
-    ) -> Result<Self> {
-        let upper = Self::descend(flows, criterion, Some(parents), progress)?;
-        let meeting = &upper.stops[0];
-        let coarse = flows.coarsened(&meeting.renamed, meeting.k);
-        let mut stops = Self::descend(&coarse, criterion, None, progress)?.stops;
-        stops.pop();
-        for stop in &mut stops {
-            stop.renamed = composed(&meeting.renamed, &stop.renamed);
-        }
-        stops.extend(upper.stops);
-        Ok(Self { stops })
-    }
-
-    /// As [`descend`](Self::descend), but no further than `least` clusters.
-    pub fn descend_to(
-        least: usize,
         flows: &Flows,
         criterion: Criterion,
         parents: Option<&[u32]>,
@@ -100,7 +69,6 @@ impl Path {
             } else {
                 (k / 12).max(1)
             };
-            let n_merges = n_merges.min(k.saturating_sub(least));
             while merger.history.len() < n_merges && merger.merge_cheapest()?.is_some() {
                 stops.push(Stop {
                     k: merger.n_clusters(),
@@ -125,10 +93,29 @@ impl Path {
                     parents,
                     progress,
                 };
-                mover.refine(&mut fitted.clustering, 4, 0.0)?;
+                mover.refine(&mut fitted.clustering, SWEEPS[0], 0.0)?;
             }
             fitted = Fitted::new(fitted.clustering, criterion);
         }
+    }
+
+    /// Goes down to the `parents` and on from those, so that they are one of its stops.
+    pub fn through(
+        parents: &[u32],
+        flows: &Flows,
+        criterion: Criterion,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let upper = Self::descend(flows, criterion, Some(parents), progress)?;
+        let meeting = &upper.stops[0];
+        let coarse = flows.coarsened(&meeting.renamed, meeting.k);
+        let mut stops = Self::descend(&coarse, criterion, None, progress)?.stops;
+        stops.pop();
+        for stop in &mut stops {
+            stop.renamed = composed(&meeting.renamed, &stop.renamed);
+        }
+        stops.extend(upper.stops);
+        Ok(Self { stops })
     }
 
     /// The shortest stop with at least `least` clusters, unless that is the start.
@@ -146,13 +133,4 @@ impl Path {
     pub fn at(&self, k: usize) -> &Stop {
         &self.stops[k - self.stops[0].k]
     }
-}
-
-/// The parent of each cluster, given that of each node.
-pub fn inherited(labels: &[u32], of_nodes: &[u32]) -> Vec<u32> {
-    let mut parents = vec![0; n_labels(labels)];
-    for (&label, &parent) in labels.iter().zip(of_nodes) {
-        parents[label as usize] = parent;
-    }
-    parents
 }

@@ -1,0 +1,234 @@
+//! Pairs of states that are a few steps apart.
+//!
+//! A real visit has a topic that outlasts a step, so such pairs can tell of states that belong
+//! together where adjacent pairs are sparse. In text or chess they mislead. So they weigh as much
+//! as they help to predict a step that is left out: this is deleted interpolation.
+
+use std::collections::VecDeque;
+
+use super::{CountMatrix, CountsBuilder, SparseRows};
+use crate::{Progress, Result};
+
+/// The width of the window, unless the user gives one.
+const DEFAULT_WIDTH: usize = 3;
+/// The steps up to which far pairs are counted unasked. Longer data seldom need them.
+const DEFAULT_MAX_STEPS: u64 = 2_000_000;
+/// Far pairs that save fewer nats on a step change next to nothing, and still triple the work.
+const LEAST_GAIN: f64 = 0.01;
+/// So many pairs and rounds settle the weight to two decimals.
+const ENOUGH_PAIRS: usize = 50_000;
+const N_ROUNDS: usize = 30;
+
+/// The counts of the pairs that are 2 to W jumps apart, in either order.
+#[derive(Debug)]
+pub struct FarPairs {
+    /// Symmetric, and with an empty diagonal.
+    pub counts: CountMatrix,
+    /// What one of those entries is worth beside an adjacent pair.
+    pub weight: f64,
+}
+
+impl FarPairs {
+    /// Unless they add next to nothing. `pairs` has each pair in one order or the other, and may have
+    /// more states than `adjacent`, which are left out.
+    pub fn new(
+        pairs: &SparseRows,
+        adjacent: &CountMatrix,
+        progress: &Progress,
+    ) -> Result<Option<Self>> {
+        let (n, reversed) = (adjacent.n_states(), pairs.transposed(progress)?);
+        let both = SparseRows::from_fn(n, progress, |x, row| {
+            let entries = pairs.row(x).iter().chain(reversed.row(x).iter());
+            row.extend(entries.filter(|&(y, _)| y < n && y != x));
+        });
+        Ok(Self::weighed(
+            CountMatrix::summed(both?, progress)?,
+            adjacent,
+        ))
+    }
+
+    /// Those among the `kept` states, whose `adjacent` pairs are given.
+    pub(super) fn select(
+        &self,
+        kept: &[u32],
+        adjacent: &CountMatrix,
+        progress: &Progress,
+    ) -> Result<Option<Self>> {
+        let rows = self.counts.rows().select(kept, progress)?;
+        Ok(Self::weighed(
+            CountMatrix::summed(rows, progress)?,
+            adjacent,
+        ))
+    }
+
+    /// Each pair once, as its lower state, its higher state and its count.
+    pub fn entries(&self) -> impl Iterator<Item = (usize, usize, u64)> + '_ {
+        self.counts.entries().filter(|(x, y, _)| x < y)
+    }
+
+    /// Each jump is predicted by a mixture of its state's other jumps, its state's far pairs, and
+    /// all arrivals. The shares of the first two give the weight.
+    fn weighed(counts: CountMatrix, adjacent: &CountMatrix) -> Option<Self> {
+        let loops = |x: usize| adjacent.rows().row(x).get(x);
+        let n_jumps = adjacent.n_transitions() - (0..counts.n_states()).map(loops).sum::<u64>();
+        let share = |part: u64, all: u64| part as f64 / all.max(1) as f64;
+        let predicted = |(x, y, count): (usize, usize, u64)| {
+            let by_others = share(count - 1, adjacent.exits()[x] - loops(x) - 1);
+            let by_far_pairs = share(counts.rows().row(x).get(y), counts.exits()[x]);
+            let by_arrivals = share(adjacent.arrivals()[y] - loops(y), n_jumps);
+            (count as f64, [by_others, by_far_pairs, by_arrivals])
+        };
+        let stride = adjacent.rows().n_entries() / ENOUGH_PAIRS + 1;
+        let jumps = adjacent
+            .entries()
+            .filter(|(x, y, _)| x != y)
+            .step_by(stride);
+        let jumps: Vec<_> = jumps.map(predicted).collect();
+        let ([of_others, of_far, _], with) = mixture(&jumps, [1.0; 3]);
+        let (_, without) = mixture(&jumps, [1.0, 0.0, 1.0]);
+        let weight = (of_far / of_others * share(n_jumps, counts.n_transitions())).min(1.0);
+        let weight = (100.0 * weight).round() / 100.0;
+        (with - without >= LEAST_GAIN && weight > 0.0).then_some(Self { counts, weight })
+    }
+}
+
+/// The best shares for three predictions of some jumps, by expectation maximisation from these
+/// `shares`, and the log-likelihood of a jump then.
+fn mixture(jumps: &[(f64, [f64; 3])], mut shares: [f64; 3]) -> ([f64; 3], f64) {
+    let total: f64 = jumps.iter().map(|jump| jump.0).sum();
+    let mixed =
+        |shares: [f64; 3], chances: &[f64; 3]| (0..3).map(|i| shares[i] * chances[i]).sum::<f64>();
+    for _ in 0..N_ROUNDS {
+        shares = jumps.iter().fold([0.0; 3], |sums, (count, chances)| {
+            let scale = count / total / mixed(shares, chances);
+            std::array::from_fn(|i| sums[i] + scale * shares[i] * chances[i])
+        });
+    }
+    let logs = jumps
+        .iter()
+        .map(|(count, chances)| count * mixed(shares, chances).ln());
+    (shares, logs.sum::<f64>() / total)
+}
+
+/// Counts far pairs as the states are read.
+pub struct Window {
+    width: usize,
+    /// How many more states it will take before it gives up.
+    room: u64,
+    /// At a lag L, every Lth state forms a path. These are the last states of each, latest first
+    /// and without repeats in a row, beginning with the path whose turn it is.
+    paths: VecDeque<Vec<u32>>,
+    lag: usize,
+    pub(super) pairs: CountsBuilder,
+}
+
+impl Window {
+    /// Unless the `width` is 1.
+    pub fn new(width: Option<usize>, lag: usize, progress: &Progress) -> Option<Self> {
+        (width != Some(1)).then(|| Self {
+            width: width.unwrap_or(DEFAULT_WIDTH),
+            room: width.map_or(DEFAULT_MAX_STEPS, |_| u64::MAX),
+            paths: VecDeque::new(),
+            lag,
+            pairs: CountsBuilder::new(1, &progress.silent()),
+        })
+    }
+
+    /// Counts these states `times` over, and says whether there was room for them.
+    ///
+    /// A pair is left out if either of its states also comes between the two. It would only echo a
+    /// closer pair, as after a back button.
+    pub fn visit(&mut self, states: &[u32], times: u64) -> Result<bool> {
+        let Some(room) = self.room.checked_sub(states.len() as u64) else {
+            return Ok(false);
+        };
+        self.room = room;
+        for &state in states {
+            let is_full = self.paths.len() == self.lag;
+            let mut path = (is_full.then(|| self.paths.pop_front()).flatten()).unwrap_or_default();
+            if path.first() != Some(&state) {
+                let earlier = path.iter().take_while(|&&other| other != state);
+                for (place, &other) in earlier.enumerate().skip(1) {
+                    if !path[..place].contains(&other) {
+                        self.pairs.add_pair(other, state, times)?;
+                    }
+                }
+                path.truncate(self.width - 1);
+                path.insert(0, state);
+            }
+            self.paths.push_back(path);
+        }
+        Ok(true)
+    }
+
+    /// Marks a gap, or the end of a sequence.
+    pub fn cut(&mut self) {
+        self.paths.clear();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::counts::StateNames;
+    use crate::random;
+
+    fn counted(width: usize, lag: usize, stretches: &[&[u32]]) -> Vec<(usize, usize, u64)> {
+        let mut window = Window::new(Some(width), lag, &Progress::default()).unwrap();
+        for stretch in stretches {
+            stretch
+                .chunks(2)
+                .for_each(|batch| assert!(window.visit(batch, 1).unwrap()));
+            window.cut();
+        }
+        let counts = window.pairs.finish(&StateNames::numbered(10)).unwrap();
+        counts.matrix.entries().collect()
+    }
+
+    #[test]
+    fn a_far_pair_spans_no_gap_and_no_return() {
+        assert_eq!(
+            counted(3, 1, &[&[0, 1, 1, 2, 3], &[4]]),
+            [(0, 2, 1), (0, 3, 1), (1, 3, 1)]
+        );
+        assert_eq!(counted(3, 1, &[&[0, 1, 0, 1, 2]]), [(0, 2, 1)]);
+        assert_eq!(
+            counted(2, 2, &[&[0, 1, 2, 3, 4, 5]]),
+            [(0, 4, 1), (1, 5, 1)]
+        );
+    }
+
+    /// The weight in 300 visits of 12 steps. `next` is given a visit's number and its last state.
+    fn weight(next: impl Fn(u32, u32, u32) -> u32) -> Option<f64> {
+        let mut random = random::stream(0, "test");
+        let mut builder = CountsBuilder::new(1, &Progress::default()).with_window(None);
+        for visit in 0..300 {
+            let mut state = visit;
+            for _ in 0..12 {
+                state = next(visit, state, random.random_range(0..20));
+                builder.visit(&[state]).unwrap();
+            }
+            builder.end_sequence();
+        }
+        Some(
+            builder
+                .finish(&StateNames::numbered(400))
+                .unwrap()
+                .far_pairs?
+                .weight,
+        )
+    }
+
+    #[test]
+    fn far_pairs_weigh_where_visits_have_topics_and_not_where_states_have_roles() {
+        // Within a topic a far pair tells as much as an adjacent one, and is entered both ways.
+        let topics = weight(|visit, _, draw| visit % 20 * 20 + draw).unwrap();
+        assert!((0.5..=1.0).contains(&topics), "{topics}");
+        assert_eq!(
+            weight(|_, last, draw| (last / 20 + 1) % 20 * 20 + draw),
+            None
+        );
+    }
+}

@@ -1,0 +1,107 @@
+//! From the shortest description to the answer, with the finest level within it.
+
+use super::clustering::{Fitted, inherited, n_labels};
+use super::communities::communities;
+use super::levels::Path;
+use super::parameters::{FAINT, FEW_LINKS, FIRST_K, Heuristic, LEAST_KEPT};
+use super::reason::Reason;
+use super::search::{Search, modularity};
+use super::support::{Dendrogram, Support};
+use crate::estimate::description::{EffectiveCounts, Observed, PairCode, Saving};
+use crate::limits::MAX_CLUSTERS;
+use crate::partition::Partition;
+use crate::{Progress, Result};
+
+pub struct Answer {
+    pub finest: Fitted,
+    /// The answer's cluster for each of the finest level.
+    pub parents: Vec<u32>,
+    pub reason: Reason,
+    /// The results of other searches, and the K at which they were compared with this one.
+    pub restarts: (Vec<Dendrogram>, usize),
+}
+
+impl Answer {
+    /// A partition that is its own finest level, and needs no second opinion.
+    pub fn whole(finest: Fitted, reason: Reason) -> Self {
+        Self {
+            parents: (0..finest.n_clusters() as u32).collect(),
+            restarts: (Vec::new(), finest.n_clusters()),
+            finest,
+            reason,
+        }
+    }
+
+    /// Where no block chain fits. A summary replaces the `effective` counts by its own.
+    pub fn tested(
+        observed: Observed,
+        effective: &mut EffectiveCounts,
+        shortest: Fitted,
+        seed: u64,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let (counts, diagnosis) = (observed.counts, effective.diagnosis);
+        let no_groups = Reason::no_groups(shortest.n_clusters() > 1 || diagnosis.states_differ());
+        let is_small = counts.rows().n_entries() <= FEW_LINKS;
+        if shortest.n_clusters() == 1 && !is_small {
+            return Ok(Self::whole(shortest, no_groups));
+        }
+        progress.stage("mdl test")?;
+        let mut search = Search::new(
+            effective.network(counts),
+            effective.criterion,
+            seed,
+            progress,
+        )?;
+        let pairs = PairCode::new(observed, progress)?;
+        let (support, saved) = Support::tested(&search, shortest.clustering, &pairs)?;
+        let supported = support.dendrogram.at(support.most);
+
+        if is_small && saved <= FAINT * counts.n_states() as f64 {
+            let saving = Saving::new(counts, diagnosis.lingers(), progress)?;
+            let flows = saving.flows(&supported.labels, support.most, progress)?;
+            if saving.share_of_information(&flows) < LEAST_KEPT {
+                let raw = EffectiveCounts::new(observed, diagnosis.trusting(), progress)?;
+                let mut on_raw = Search::new(raw.network(counts), raw.criterion, seed, progress)?;
+                if let Some(summary) = Support::summary(&on_raw, &saving)? {
+                    let answer = on_raw.consensus(&summary);
+                    *effective = raw;
+                    return answer;
+                }
+                // Communities can improve on faint communities, but not on faint roles.
+                if modularity(&supported.flows.clusters) >= 0.0
+                    && Heuristic::Communities.is_on()
+                    && let Some(labels) = communities(observed, seed, progress)?
+                    && n_labels(&labels) <= MAX_CLUSTERS
+                {
+                    return Ok(Self::whole(search.fitted(labels)?, Reason::Communities));
+                }
+            }
+        }
+        match support.most {
+            1 => Ok(Self::whole(
+                Fitted::new(supported, search.criterion),
+                no_groups,
+            )),
+            _ => search.consensus(&support),
+        }
+    }
+
+    /// The merges from the finest level through the answer. Where the first few shorten the
+    /// description, the finest level is replaced, and with it an answer that is only that level.
+    pub fn path(&mut self, progress: &Progress) -> Result<Path> {
+        let (k, criterion) = (n_labels(&self.parents), self.finest.code.criterion);
+        let least =
+            k - usize::from(matches!(self.reason, Reason::Finest | Reason::Gradual)) * k / FIRST_K;
+        loop {
+            let finest = &self.finest.clustering;
+            let path = Path::through(&self.parents, &finest.flows, criterion, progress)?;
+            let Some(shorter) = path.shorter_than_start(least) else {
+                return Ok(path);
+            };
+            let parents = inherited(&shorter.renamed, &self.parents);
+            (self.parents, _) = Partition::complete(&parents).with_rest();
+            self.finest = Fitted::new(finest.coarsened(&shorter.renamed), criterion);
+        }
+    }
+}

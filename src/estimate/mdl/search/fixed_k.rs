@@ -1,0 +1,64 @@
+//! The search for a fixed K.
+
+use super::{Fitted, Merger, Search};
+use crate::Result;
+use crate::estimate::mdl::parameters::SWEEPS;
+
+impl Search<'_> {
+    /// Splits or merges this clustering until it has `k` clusters, or fewer if the states cannot be
+    /// told apart.
+    pub fn reach(&mut self, mut fitted: Fitted, k: usize) -> Result<Fitted> {
+        let mut n_failures = 0;
+        while fitted.n_clusters() < k && n_failures < 2 {
+            fitted.refit();
+            self.refine(&mut fitted, SWEEPS[0])?;
+            let before = fitted.n_clusters();
+            (fitted, _) = self.halved(&fitted)?;
+            n_failures = if fitted.n_clusters() > before {
+                0
+            } else {
+                n_failures + 1
+            };
+        }
+        while fitted.n_clusters() > k {
+            self.refine(&mut fitted, SWEEPS[0])?;
+            let (flows, target) = (&fitted.clustering.flows, k.max(fitted.n_clusters() * 3 / 4));
+            let mut merger = Merger::new(&fitted.code, flows, None, self.progress)?;
+            while merger.n_clusters() > target && merger.merge_cheapest()?.is_some() {}
+            let merges = merger.history;
+            fitted.merge(&merges);
+            fitted.refit();
+        }
+        self.refine(&mut fitted, SWEEPS[1])?;
+        Ok(fitted)
+    }
+
+    /// The same, but then split and merged back for as long as that helps.
+    pub fn with_clusters(&mut self, start: Fitted, k: usize) -> Result<Fitted> {
+        let mut best = self.reach(start, k)?;
+        while self.is_thorough(k) {
+            let (finer, _) = self.halved(&best)?;
+            let trial = self.reach(finer, k)?;
+            if trial.length() > best.length() - self.notable_gain() {
+                break;
+            }
+            best = trial;
+        }
+        self.polish(&mut best)?;
+        Ok(best)
+    }
+
+    /// The lengths with ever more of the clusters cut in two, which show that finer is longer.
+    pub fn lengths_beyond(&mut self, fitted: &Fitted) -> Result<Vec<f64>> {
+        let mut lengths = Vec::new();
+        if self.is_thorough(fitted.n_clusters()) {
+            let (Fitted { clustering, code }, origins) = self.halved(fitted)?;
+            let mut merger = Merger::new(&code, &clustering.flows, Some(&origins), self.progress)?;
+            while merger.n_clusters() > fitted.n_clusters() {
+                lengths.insert(0, merger.length());
+                merger.merge_cheapest()?;
+            }
+        }
+        Ok(lengths)
+    }
+}
