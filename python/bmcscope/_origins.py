@@ -88,7 +88,7 @@ class Counted:
         far_pairs = np.array([] if self.far_pairs is None else self.far_pairs, np.uint64)
         order = self.result.get("sequence_effect", 1.0), far_pairs
         counts = _native.Source.counts(names, entries, order, {"lag": self.lag})
-        return _native.Session.restored(counts, self.settings)
+        return _native.Session.of_counts(counts, self.settings)
 
     def session(self, work: _native.Work) -> _native.Session:
         return _repeated(self._restored(), self.result, work)

@@ -93,7 +93,7 @@ impl Session {
 
     /// The session of a pickled fit, which has the counts of its data and no order to split by.
     #[staticmethod]
-    fn restored(counts: &Source, settings: &str) -> PyResult<Self> {
+    fn of_counts(counts: &Source, settings: &str) -> PyResult<Self> {
         let mut own = counts.0.clone();
         let settings = serde_json::from_str(settings);
         own.settings = settings.map_err(|cause| PyValueError::new_err(cause.to_string()))?;

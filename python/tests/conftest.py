@@ -54,6 +54,15 @@ def steps(walk):
 
 
 @pytest.fixture(scope="session")
+def topical():
+    """Visits that mostly keep to one of 12 topics of 40 pages, with some returns and reloads."""
+    random = np.random.default_rng(0)
+    own = 40 * random.integers(12, size=(400, 1)) + random.integers(40, size=(400, 12))
+    pages = np.where(random.random(own.shape) < 0.8, own, random.integers(480, size=own.shape))
+    return list(pages[:, [0, 1, 2, 3, 2, 4, 5, 5, 6, 7, 6, 8, 9, 10, 11, 10]])
+
+
+@pytest.fixture(scope="session")
 def fitted(steps):
     return bmcscope.fit(steps)
 

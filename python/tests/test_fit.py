@@ -82,6 +82,36 @@ def test_a_folder_of_the_first_release_loads():
     assert np.array_equal(fit.transform(fit.states), fit.labels)
 
 
+def test_a_pickle_of_format_1_opens_whole():
+    # It is of visitors who keep to their own pages, among which that release found 16 clusters.
+    fit = pickle.loads((RELEASED_RUN.parent / "pickle-1/fit.pickle").read_bytes())
+    assert [level.k for level in fit.levels] == [3, 6, 16] and fit.k_range is None
+    assert fit.transform([0, 1, 2]).tolist() == [7, 5, 1] and fit.summary().startswith("K = 16")
+    assert fit.n_transitions == 60 * 29 and len(fit.embedding) == len(fit.certainty) == 60
+    fit.export("run")
+    bmcscope.load("run").export("again")
+    for field in ["labels", "certainty", "levels", "p"]:
+        exported = bmcscope.load("again").result["estimates"]["mdl"]
+        assert exported[field] == fit.result["estimates"]["mdl"][field]
+
+
+def test_a_folder_is_not_exported_with_other_data(steps):
+    np.save("steps.npy", steps)
+    bmcscope.fit("steps.npy").export("run")
+    for other in (steps[1:], np.where(steps == 0, 1, np.where(steps == 1, 0, steps))):
+        np.save("steps.npy", other)
+        with pytest.raises(ValueError, match="no longer those of the stored result"):
+            bmcscope.load("run").export("again")
+
+
+def test_stored_counts_keep_their_far_pairs(topical):
+    fit = bmcscope.fit(topical)
+    pickle.loads(pickle.dumps(fit)).export("run")
+    found, repeated = (it.result["estimates"]["mdl"] for it in (fit, bmcscope.fit(preset="run")))
+    assert found["weighing"]["far"] > 0 and found == repeated
+    assert bmcscope.fit(topical, window=1).result["estimates"]["mdl"]["weighing"]["far"] == 0
+
+
 def test_a_pickle_keeps_the_lag_and_outlives_the_file(steps):
     np.save("steps.npy", steps)
     fit = bmcscope.fit("steps.npy", lag=2)

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import duckdb
+import pandas as pd
 import pytest
 
 import bmcscope
@@ -32,6 +33,19 @@ def test_ties_nulls_and_a_lag_are_counted_as_in_the_file(lag, events, columns, c
     assert fit.result["estimates"] == expected.result["estimates"]
     assert fit.score(counts) == pytest.approx(fit.score("log.csv", **columns), abs=1e-3)
     assert fit.lag == lag
+
+
+@pytest.mark.parametrize(("lag", "window"), [(1, None), (2, 4)])
+def test_the_window_is_counted_as_in_the_file(lag, window, spark, topical):
+    log = pd.DataFrame({"page": topical}).explode("page").reset_index(names="visit")
+    log.loc[::37, "page"] = None
+    log.to_csv("log.csv", index_label="tick")
+    frame = spark.read.csv(str(Path("log.csv").absolute()), header=True, inferSchema=True)
+    columns = {"state": "page", "group": "visit", "time": "tick", "window": window}
+    expected = bmcscope.fit("log.csv", lag, **columns)
+    found = bmcscope.fit(count_transitions(frame, **columns, lag=lag))
+    far_pairs = [it._origin.portable().far_pairs.tolist() for it in (found, expected)]
+    assert far_pairs[0] and far_pairs[0] == far_pairs[1]
 
 
 def test_integers_stay_integers_and_bad_columns_are_refused(spark):

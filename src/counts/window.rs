@@ -15,34 +15,34 @@ const DEFAULT_WIDTH: usize = 3;
 const DEFAULT_MAX_STEPS: u64 = 2_000_000;
 /// Far pairs that save fewer nats on a step change next to nothing, and still triple the work.
 const LEAST_GAIN: f64 = 0.01;
-/// So many pairs and rounds settle the weight to two decimals.
-const ENOUGH_PAIRS: usize = 50_000;
+/// Damping raises small counts, so a slighter weight would count for far more than it earned.
+const LEAST_WEIGHT: f64 = 0.05;
+/// So many jumps and rounds settle the weight well enough.
+const ENOUGH_JUMPS: u64 = 20_000;
 const N_ROUNDS: usize = 30;
 
-/// The counts of the pairs that are 2 to W jumps apart, in either order.
+/// The counts of the pairs that are 2 to W jumps apart. Their order does not matter, so the far count
+/// of x and y is the sum of two entries.
 #[derive(Debug)]
 pub struct FarPairs {
-    /// Symmetric, and with an empty diagonal.
     pub counts: CountMatrix,
-    /// What one of those entries is worth beside an adjacent pair.
+    /// What a far count is worth in each direction, beside an adjacent pair.
     pub weight: f64,
 }
 
 impl FarPairs {
-    /// Unless they add next to nothing. `pairs` has each pair in one order or the other, and may have
-    /// more states than `adjacent`, which are left out.
+    /// Unless they add next to nothing. States that `adjacent` lacks are left out.
     pub fn new(
         pairs: &SparseRows,
         adjacent: &CountMatrix,
         progress: &Progress,
     ) -> Result<Option<Self>> {
-        let (n, reversed) = (adjacent.n_states(), pairs.transposed(progress)?);
-        let both = SparseRows::from_fn(n, progress, |x, row| {
-            let entries = pairs.row(x).iter().chain(reversed.row(x).iter());
-            row.extend(entries.filter(|&(y, _)| y < n && y != x));
+        let n = adjacent.n_states();
+        let known = SparseRows::from_fn(n, progress, |x, row| {
+            row.extend(pairs.row(x).iter().filter(|&(y, _)| y < n && y != x));
         });
         Ok(Self::weighed(
-            CountMatrix::summed(both?, progress)?,
+            CountMatrix::summed(known?, progress)?,
             adjacent,
         ))
     }
@@ -61,9 +61,8 @@ impl FarPairs {
         ))
     }
 
-    /// Each pair once, as its lower state, its higher state and its count.
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, u64)> + '_ {
-        self.counts.entries().filter(|(x, y, _)| x < y)
+        self.counts.entries()
     }
 
     /// Each jump is predicted by a mixture of its state's other jumps, its state's far pairs, and
@@ -72,23 +71,29 @@ impl FarPairs {
         let loops = |x: usize| adjacent.rows().row(x).get(x);
         let n_jumps = adjacent.n_transitions() - (0..counts.n_states()).map(loops).sum::<u64>();
         let share = |part: u64, all: u64| part as f64 / all.max(1) as f64;
-        let predicted = |(x, y, count): (usize, usize, u64)| {
+        let far = |x: usize, y: usize| counts.rows().row(x).get(y);
+        let predicted = |x: usize, y: usize, count: u64| {
             let by_others = share(count - 1, adjacent.exits()[x] - loops(x) - 1);
-            let by_far_pairs = share(counts.rows().row(x).get(y), counts.exits()[x]);
+            let by_far_pairs = share(
+                far(x, y) + far(y, x),
+                counts.exits()[x] + counts.arrivals()[x],
+            );
             let by_arrivals = share(adjacent.arrivals()[y] - loops(y), n_jumps);
-            (count as f64, [by_others, by_far_pairs, by_arrivals])
+            [by_others, by_far_pairs, by_arrivals]
         };
-        let stride = adjacent.rows().n_entries() / ENOUGH_PAIRS + 1;
-        let jumps = adjacent
-            .entries()
-            .filter(|(x, y, _)| x != y)
-            .step_by(stride);
-        let jumps: Vec<_> = jumps.map(predicted).collect();
+        let (stride, mut n_passed) = (n_jumps / ENOUGH_JUMPS + 1, 0);
+        let jumps = adjacent.entries().filter(|(x, y, _)| x != y);
+        let jumps = jumps.filter_map(|(x, y, count)| {
+            let times = (n_passed + count) / stride - n_passed / stride;
+            n_passed += count;
+            (times > 0).then(|| (times as f64, predicted(x, y, count)))
+        });
+        let jumps: Vec<_> = jumps.collect();
         let ([of_others, of_far, _], with) = mixture(&jumps, [1.0; 3]);
         let (_, without) = mixture(&jumps, [1.0, 0.0, 1.0]);
-        let weight = (of_far / of_others * share(n_jumps, counts.n_transitions())).min(1.0);
+        let weight = (of_far / of_others * share(n_jumps, 2 * counts.n_transitions())).min(1.0);
         let weight = (100.0 * weight).round() / 100.0;
-        (with - without >= LEAST_GAIN && weight > 0.0).then_some(Self { counts, weight })
+        (with - without >= LEAST_GAIN && weight >= LEAST_WEIGHT).then_some(Self { counts, weight })
     }
 }
 

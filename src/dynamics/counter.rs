@@ -82,6 +82,9 @@ impl SequenceSink for LagCounter {
     }
 
     fn repeated_sequence(&mut self, steps: &[Option<u32>], times: u64) -> Result<()> {
+        if !(self.batch.is_empty() && self.breaks.is_empty()) {
+            self.flush()?;
+        }
         let mut builders = self.builders.iter_mut();
         builders.try_for_each(|builder| builder.repeated_sequence(steps, times))
     }

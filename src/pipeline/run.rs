@@ -127,8 +127,8 @@ impl Run {
         self.data.counts.sequence_effect
     }
 
-    /// The pairs of states that are 2 to [`Settings::window`] lags apart, each as the places of its
-    /// two states and its count in either order. There are none if they add next to nothing.
+    /// The pairs of states that are 2 to [`Settings::window`] lags apart, in the form of
+    /// [`counts`](Self::counts). There are none if they add next to nothing.
     pub fn far_pairs(&self) -> impl Iterator<Item = (usize, usize, u64)> + '_ {
         self.data
             .counts

@@ -8,18 +8,22 @@ use serde_json::Value;
 
 use crate::desk::Desk;
 
-/// Each visit keeps to one of 12 topics of 40 pages. But every other click is mostly on one of 10
-/// menus, which belong to no topic.
+/// Seven clicks in ten of a visit are on its topic, one of 12 with 40 pages each. Every fourth is
+/// taken back, so that no block chain fits.
 fn with_visits() -> Desk {
     let (desk, mut random) = (Desk::new(), Xoshiro256PlusPlus::seed_from_u64(0));
     let mut visit = |topic: usize| {
-        let click = |step: usize| match step % 2 == 1 && random.random_bool(0.75) {
-            true => format!("menu{} ", random.random_range(0..10)),
-            false => format!("{} ", 40 * topic + random.random_range(0..40)),
+        let mut click = || match random.random_bool(0.7) {
+            true => 40 * topic + random.random_range(0..40),
+            false => random.random_range(0..480),
         };
-        (0..12).map(click).collect::<String>() + "\n"
+        let mut clicks = || {
+            let [a, b, c, d] = [(); 4].map(|()| click());
+            format!("{a} {b} {c} {d} {c}")
+        };
+        format!("{} {} {}\n", clicks(), clicks(), clicks())
     };
-    let visits: String = (0..480).map(|index| visit(index % 12)).collect();
+    let visits: String = (0..240).map(|index| visit(index % 12)).collect();
     desk.write("visits.txt", &visits);
     let truth: String = (0..480).map(|x| format!("{x},{}\n", x / 40)).collect();
     desk.write("truth.csv", &format!("state,label\n{truth}"));
@@ -32,14 +36,14 @@ fn mdl(result: &Value, field: &str) -> f64 {
 }
 
 #[test]
-fn topics_are_seen_across_the_clicks_between() {
+fn sparse_topics_are_seen_better_across_the_clicks_between() {
     let desk = with_visits();
     let command = "run visits.txt --format sequences --truth truth.csv --json";
     let [wide, adjacent] = ["", " --window 1"].map(|flag| desk.json(&format!("{command}{flag}")));
     assert!(mdl(&wide, "/weighing/far") > 0.0 && mdl(&adjacent, "/weighing/far") == 0.0);
     let amis = [&wide, &adjacent].map(|result| mdl(result, "/ami"));
-    assert!(amis[0] > 0.95 && amis[1] < amis[0] - 0.1, "{amis:?}");
-    assert_eq!(wide["n_transitions"], 480 * 11);
+    assert!(amis[0] > 0.8 && amis[1] < amis[0] - 0.05, "{amis:?}");
+    assert_eq!(wide["n_transitions"], 240 * 14);
     for field in ["/n_transitions", "/singular_values", "/estimates/density/p"] {
         assert_eq!(
             wide.pointer(field).unwrap(),
@@ -65,10 +69,7 @@ fn a_pipe_and_a_repeated_run_have_the_same_window() {
         from_file["estimates"]
     );
     let usual = desk.json("run visits.txt --format sequences --method mdl --json");
-    assert_ne!(
-        mdl(&usual, "/weighing/far"),
-        mdl(&from_file, "/weighing/far")
-    );
+    assert_ne!(usual["estimates"], from_file["estimates"]);
 }
 
 #[test]

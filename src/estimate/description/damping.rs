@@ -66,7 +66,7 @@ impl Damping {
         far: Option<&FarPairs>,
         progress: &Progress,
     ) -> Result<CountMatrix> {
-        let n_far = far.map_or(0, |far| far.counts.rows().n_entries());
+        let n_far = far.map_or(0, |far| 2 * far.counts.rows().n_entries());
         require_memory(
             12 * (counts.rows().n_entries() + n_far) as u64,
             "damping the counts",
@@ -74,6 +74,8 @@ impl Damping {
         let power =
             |units: u64| (UNITS * libm::pow(units as f64 / UNITS, self.exponent())).round() as u64;
         let small: Vec<u64> = (0..2048).map(power).collect();
+        let far = far.map(|far| far.counts.columns(progress).map(|columns| (far, columns)));
+        let far = far.transpose()?;
         let rows = SparseRows::from_fn(counts.n_states(), progress, |x, row| {
             row.extend(
                 counts
@@ -82,13 +84,13 @@ impl Damping {
                     .iter()
                     .map(|(y, m)| (y, UNITS as u64 * m)),
             );
-            if let Some(FarPairs { counts, weight }) = far {
+            if let Some((FarPairs { counts, weight }, columns)) = far {
                 let in_units = |(y, f)| (y, (UNITS * weight * f as f64).round() as u64);
-                row.extend(counts.rows().row(x).iter().map(in_units));
-                row.sort_by_key(|&(y, _)| y);
-                row.dedup_by(|next, first| {
-                    (next.0 == first.0).then(|| first.1 += next.1).is_some()
-                });
+                let mut both =
+                    Vec::from_iter(counts.rows().row(x).iter().chain(columns.row(x).iter()));
+                sum_up(&mut both);
+                row.extend(both.into_iter().map(in_units));
+                sum_up(row);
             }
             for (_, units) in row {
                 *units = (small.get(*units as usize).copied()).unwrap_or_else(|| power(*units));
@@ -96,4 +98,10 @@ impl Damping {
         })?;
         Ok(CountMatrix::new(rows))
     }
+}
+
+/// Sorts the entries of a row, and joins those of one column.
+fn sum_up(row: &mut Vec<(usize, u64)>) {
+    row.sort_by_key(|&(y, _)| y);
+    row.dedup_by(|next, first| (next.0 == first.0).then(|| first.1 += next.1).is_some());
 }

@@ -61,7 +61,9 @@ impl Answer {
             let saving = Saving::new(counts, diagnosis.lingers(), progress)?;
             let flows = saving.flows(&supported.labels, support.most, progress)?;
             if saving.share_of_information(&flows) < LEAST_KEPT {
-                let raw = EffectiveCounts::new(observed, diagnosis.trusting(), progress)?;
+                let mut raw = EffectiveCounts::new(observed, diagnosis.trusting(), progress)?;
+                // The plain model would give every busy state a cluster of its own.
+                raw.criterion.may_be_plain = false;
                 let mut on_raw = Search::new(raw.network(counts), raw.criterion, seed, progress)?;
                 if let Some(summary) = Support::summary(&on_raw, &saving)? {
                     let answer = on_raw.consensus(&summary);

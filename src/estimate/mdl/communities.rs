@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::clustering::composed;
 use super::parameters::REWIRED_DEVIATIONS;
 use super::search::{local_moves, modularity};
-use crate::counts::{CountMatrix, SparseRows};
+use crate::counts::{CountMatrix, FarPairs, SparseRows};
 use crate::estimate::description::Observed;
 use crate::estimate::network::{Network, Totals};
 use crate::estimate::profile::Neighbours;
@@ -31,23 +31,28 @@ type Link = (usize, usize, u64);
 
 /// The communities, if they are beyond chance.
 pub fn communities(observed: Observed, seed: u64, progress: &Progress) -> Result<Option<Vec<u32>>> {
-    let (n, links) = (observed.counts.n_states(), links(observed.counts));
-    let run = |rewires: bool, run: u64| {
+    let (n, links) = (observed.counts.n_states(), links(observed.counts, None));
+    let run = |links: &[Link], rewires: bool, run: u64| {
         let mut random = random::stream(seed.wrapping_add(run << 32), "communities");
-        let rewired = rewires.then(|| rewired(&links, &mut random));
-        louvain(n, rewired.as_ref().unwrap_or(&links), &mut random, progress)
+        let rewired = rewires.then(|| rewired(links, &mut random));
+        louvain(
+            n,
+            rewired.as_deref().unwrap_or(links),
+            &mut random,
+            progress,
+        )
     };
     // One run of each dismisses most data that have no communities.
-    if run(false, 0)?.0 <= run(true, 0)?.0 {
+    if run(&links, false, 0)?.0 <= run(&links, true, 0)?.0 {
         return Ok(None);
     }
-    let runs = |rewires| {
-        (0..N_RUNS)
+    let runs = |links: &[Link], rewires| {
+        let all = (0..N_RUNS)
             .into_par_iter()
-            .map(move |own| run(rewires, own))
+            .map(|own| run(links, rewires, own));
+        all.collect::<Result<Vec<_>>>()
     };
-    let found: Vec<_> = runs(false).collect::<Result<_>>()?;
-    let by_chance: Vec<_> = runs(true).collect::<Result<_>>()?;
+    let (found, by_chance) = (runs(&links, false)?, runs(&links, true)?);
     let mean = |runs: &[(f64, _)]| runs.iter().map(|own| own.0).sum::<f64>() / N_RUNS as f64;
     let squares = by_chance
         .iter()
@@ -55,18 +60,31 @@ pub fn communities(observed: Observed, seed: u64, progress: &Progress) -> Result
     let deviation = (squares.sum::<f64>() / (N_RUNS - 1) as f64).sqrt();
     // The modularity that chance gives falls with the root of the number of independent links.
     let bar = (mean(&by_chance) + REWIRED_DEVIATIONS * deviation) * observed.sequence_effect.sqrt();
-    let is_real = mean(&found) > bar;
+    if mean(&found) <= bar {
+        return Ok(None);
+    }
+    // Far pairs have no part in the test, but help to place the states.
+    let found = match observed.far_pairs {
+        Some(far) => runs(&self::links(observed.counts, Some(far)), false)?,
+        None => found,
+    };
     let best = found.into_iter().max_by(|a, b| a.0.total_cmp(&b.0));
-    Ok(best.filter(|_| is_real).map(|(_, labels)| labels))
+    Ok(best.map(|(_, labels)| labels))
 }
 
 /// Each pair once, weighing the root of its steps in both directions, in eighths.
-fn links(counts: &CountMatrix) -> Vec<Link> {
+fn links(counts: &CountMatrix, far: Option<&FarPairs>) -> Vec<Link> {
     let mut steps = BTreeMap::new();
-    for (x, y, count) in counts.entries().filter(|(x, y, _)| x != y) {
-        *steps.entry((x.min(y), x.max(y))).or_insert(0) += count;
+    for (counts, weight) in far
+        .map(|far| (&far.counts, 2.0 * far.weight))
+        .into_iter()
+        .chain([(counts, 1.0)])
+    {
+        for (x, y, count) in counts.entries().filter(|(x, y, _)| x != y) {
+            *steps.entry((x.min(y), x.max(y))).or_insert(0.0) += weight * count as f64;
+        }
     }
-    let link = |((x, y), steps): (_, u64)| (x, y, (64 * steps).isqrt());
+    let link = |((x, y), steps): (_, f64)| (x, y, (8.0 * steps.sqrt()) as u64);
     steps.into_iter().map(link).collect()
 }
 

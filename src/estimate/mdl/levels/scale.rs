@@ -96,7 +96,7 @@ mod tests {
     use super::*;
 
     fn curve(n_finest: u32, saving: impl Fn(f64) -> f64) -> Curve {
-        let length = |k: u32| -1e9 * saving(f64::from(k).ln());
+        let length = |k: u32| -1e6 * saving(f64::from(k).ln());
         Curve::new(&Vec::from_iter((1..=n_finest).map(length)), 1000)
     }
 
@@ -117,8 +117,8 @@ mod tests {
 
     #[test]
     fn a_smooth_curve_has_a_balance_but_no_scale() {
-        // sin(x / 3) / x^0.83 peaks where tan(x / 3) = x / 2.49, at x = 2.1 or K = 8.
+        // sin(x / 3) / x^0.83 peaks at K = 8, and is 4% lower at 25. From K = 10 on, 68% are kept.
         let smooth = curve(111, |x| (x / 3.0).sin());
-        assert!((8..=12).contains(&smooth.answer()) && smooth.contrast(smooth.answer()) < SHARP);
+        assert!((10..=16).contains(&smooth.answer()) && smooth.contrast(smooth.answer()) < SHARP);
     }
 }

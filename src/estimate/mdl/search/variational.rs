@@ -28,7 +28,8 @@ impl Search<'_> {
     /// What the search finds when labels may stay undecided, if that is better than `hard`, and the
     /// nats that leaving them undecided takes off its length. It matters only for short data.
     pub(super) fn variational(&mut self, hard: Fitted) -> Result<(Fitted, f64)> {
-        let is_affordable = hard.n_clusters() <= FEW_CLUSTERS && self.is_thorough(FIRST_K);
+        let k = hard.n_clusters();
+        let is_affordable = k <= FEW_CLUSTERS && self.is_thorough(FIRST_K.max(2 * k));
         if !(is_affordable && Heuristic::Variational.is_on()) {
             return Ok((hard, 0.0));
         }
@@ -59,10 +60,8 @@ impl Search<'_> {
             return Ok(clustering);
         }
         let field = MeanField::new(self.neighbours, &code, self.progress);
-        let labels = field
-            .converge(Memberships::certain(&clustering.labels))?
-            .memberships
-            .labels();
+        let soft = field.converge(Memberships::certain(&clustering.labels), SWEEPS[1])?;
+        let labels = soft.memberships.labels();
         match Partition::complete(&labels).n_clusters() == k {
             true => self.clustering(labels),
             false => Ok(clustering),
@@ -133,18 +132,18 @@ impl<'a> MeanField<'a> {
 
     /// Updates and merges until neither helps.
     fn settle(&self, memberships: Memberships) -> Result<Soft> {
-        let mut soft = self.converge(memberships)?;
+        let mut soft = self.converge(memberships, 2 * SWEEPS[1])?;
         while let Some(merged) = self.merged(&soft)? {
-            soft = self.converge(merged)?;
+            soft = self.converge(merged, 2 * SWEEPS[1])?;
         }
         Ok(soft)
     }
 
     /// Updates until that gains little.
-    fn converge(&self, memberships: Memberships) -> Result<Soft> {
+    fn converge(&self, memberships: Memberships, max_sweeps: usize) -> Result<Soft> {
         let enough = NOTABLE_GAIN / 100.0 * memberships.n_states() as f64;
         let mut soft = self.pass(memberships, None)?;
-        for _ in 0..2 * SWEEPS[1] {
+        for _ in 0..max_sweeps {
             let before = soft.length;
             soft = self.pass(soft.memberships, Some(&soft.flows))?;
             if before - soft.length <= enough {

@@ -143,7 +143,6 @@ fn far_pairs_are_no_evidence_of_their_own() {
     let (progress, mut dense) = (Progress::default(), vec![vec![0; N_STATES]; N_STATES]);
     for &[first, _, last] in walk.array_windows().filter(|three| three[0] != three[2]) {
         dense[first as usize][last as usize] += 1;
-        dense[last as usize][first as usize] += 1;
     }
     let far_pairs = FarPairs {
         counts: CountMatrix::from_dense(&dense),

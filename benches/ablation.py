@@ -1,0 +1,112 @@
+"""What each heuristic of `mdl` is worth: the figures with that one switched off.
+
+    cargo build --release --features ablation
+    BMCSCOPE_DATA=data python benches/ablation.py [--repetitions 40] [HEURISTIC ...]
+
+docs/data/ablation.md has its output. A heuristic that changes no column should be deleted.
+"""
+
+import argparse
+import json
+import os
+import re
+import subprocess
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import combinations
+from pathlib import Path
+from statistics import mean
+from typing import Any
+
+from harness import BINARY, ROOT, Table, real_data
+from labelled import Truth, ami
+
+N_SEEDS = 3
+
+
+@dataclass
+class Planted:
+    name: str
+    chain: str
+    model: str = "states: 1000"
+    cost: int = 1
+    """It is repeated so many times less often."""
+    levels: tuple[int, ...] = ()
+    """If given, these must be found, and not just K."""
+
+
+PLANTED = [
+    Planted("low rank", "LowRank, clusters: 6, sizes: Random"),
+    Planted("short", "Uniform, clusters: 6, sizes: Random", "states: 1000, length: LogPower(1)"),
+    Planted(
+        "perturbed",
+        "Uniform, clusters: 10, sizes: Equal",
+        "states: 200, length: Steps(1000000), perturbation: 0.3",
+    ),
+    Planted("27 in 9 in 3", "Nested(3, (6, 16)), clusters: 27", "states: 1080", 2, (3, 9, 27)),
+    Planted("100 faint", "Uniform, clusters: 100", "states: 3000, length: Steps(240000)", 4),
+]
+MANY = Planted("", "Assortative(0.8), clusters: 1000", "states: 50000, length: Steps(2000000)")
+
+
+def run(without: str, *arguments: str | Path) -> Any:
+    command = [BINARY, "run", *arguments, "--method", "mdl", "--json", "--threads", "1"]
+    env = os.environ | {"BMCSCOPE_WITHOUT": without}
+    return json.loads(subprocess.run(command, capture_output=True, check=True, env=env).stdout)
+
+
+def is_exact(without: str, case: Planted, seed: int) -> bool:
+    with tempfile.TemporaryDirectory() as folder:
+        preset = Path(folder, "case.ron")
+        chain = f"chain: Random(ensemble: {case.chain})"
+        preset.write_text(f"(model: ({case.model}, {chain}, seed: {seed}))")
+        result = run(without, "--preset", preset)
+    mdl = result["estimates"]["mdl"]
+    levels = tuple(level["k"] for level in mdl["levels"])
+    return levels == case.levels if case.levels else bool(mdl["k"] == result["true_k"])
+
+
+def on_file(without: str, file: Path) -> tuple[float, float]:
+    """The mean AMI with its labels, and between seeds."""
+    flags = ["--format", "sequences" if ".txt" in file.name else "edges"]
+    results = [run(without, file, *flags, "--seed", str(seed)) for seed in range(N_SEEDS)]
+    found, truth = [result["estimates"]["mdl"] for result in results], Truth(file)
+    pairs = combinations((tuple(own["labels"]) for own in found), 2)
+    with_labels = mean(truth.score(results[0]["states"], own).ami for own in found)
+    return with_labels, mean(ami(*pair) for pair in pairs)
+
+
+def row(without: str, folders: list[Path], repetitions: int) -> list[str]:
+    cells, between_seeds = [], []
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for folder in folders:
+            jobs = [pool.submit(on_file, without, file) for file in folder.glob("*/data.*")]
+            cells.append(f"{mean(job.result()[0] for job in jobs):.3f}")
+            between_seeds += [job.result()[1] for job in jobs]
+        cells += [f"{mean(between_seeds):.3f}"] if folders else []
+        for case in PLANTED:
+            seeds = range(max(1, repetitions // case.cost))
+            runs = [pool.submit(is_exact, without, case, seed) for seed in seeds]
+            cells.append(f"{mean(own.result() for own in runs):.0%}")
+    started = time.perf_counter()
+    verdict = "" if is_exact(without, MANY, 0) else ", wrong"
+    return [*cells, f"{time.perf_counter() - started:.1f} s{verdict}"]
+
+
+def heuristics() -> list[str]:
+    source = (ROOT / "src/estimate/mdl/parameters.rs").read_text(encoding="utf-8")
+    return re.findall(r"^    (\w+),$", source, re.MULTILINE)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="HEURISTIC", help=", ".join(heuristics()))
+    parser.add_argument("--repetitions", type=int, default=40)
+    given = parser.parse_args()
+    real = real_data("labelled") + real_data("sequences")
+    heads = [folder.name for folder in real] + (["between seeds"] if real else [])
+    table = Table("without", *heads, *(case.name for case in PLANTED), "K = 1,000")
+    for name in ["nothing", *(given.names or heuristics())]:
+        table.row(name, *row(name, real, given.repetitions))
