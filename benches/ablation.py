@@ -3,7 +3,7 @@
     cargo build --release --features ablation
     BMCSCOPE_DATA=data python benches/ablation.py [--repetitions 40] [HEURISTIC ...]
 
-docs/data/ablation.md has its output. A heuristic that changes no column should be deleted.
+benches/ablation.md has its output. A heuristic that changes no column should be deleted.
 """
 
 import argparse
@@ -12,18 +12,21 @@ import os
 import re
 import subprocess
 import tempfile
-import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 from pathlib import Path
 from statistics import mean
 from typing import Any
 
 from harness import BINARY, ROOT, Table, real_data
+from inputs import MANY_CLUSTERS
 from labelled import Truth, ami
 
-N_SEEDS = 3
+N_SEEDS = 4
+REAL = {"labelled/": "labelled", "/ud_": "its texts", "sequences/": "sequences"}
+"""A part of the path of some data sets, and the head of their column."""
 
 
 @dataclass
@@ -41,14 +44,12 @@ PLANTED = [
     Planted("low rank", "LowRank, clusters: 6, sizes: Random"),
     Planted("short", "Uniform, clusters: 6, sizes: Random", "states: 1000, length: LogPower(1)"),
     Planted(
-        "perturbed",
-        "Uniform, clusters: 10, sizes: Equal",
-        "states: 200, length: Steps(1000000), perturbation: 0.3",
+        "perturbed", "Uniform, clusters: 5", "states: 200, length: Steps(100000), perturbation: 0.3"
     ),
     Planted("27 in 9 in 3", "Nested(3, (6, 16)), clusters: 27", "states: 1080", 2, (3, 9, 27)),
-    Planted("100 faint", "Uniform, clusters: 100", "states: 3000, length: Steps(240000)", 4),
+    Planted("100 fainter", "Uniform, clusters: 100", "states: 3000, length: Steps(240000)", 4),
+    Planted("100 faint", "Uniform, clusters: 100", "states: 3000, length: Steps(300000)", 4),
 ]
-MANY = Planted("", "Assortative(0.8), clusters: 1000", "states: 50000, length: Steps(2000000)")
 
 
 def run(without: str, *arguments: str | Path) -> Any:
@@ -79,20 +80,21 @@ def on_file(without: str, file: Path) -> tuple[float, float]:
 
 
 def row(without: str, folders: list[Path], repetitions: int) -> list[str]:
-    cells, between_seeds = [], []
+    cells = []
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for folder in folders:
-            jobs = [pool.submit(on_file, without, file) for file in folder.glob("*/data.*")]
-            cells.append(f"{mean(job.result()[0] for job in jobs):.3f}")
-            between_seeds += [job.result()[1] for job in jobs]
-        cells += [f"{mean(between_seeds):.3f}"] if folders else []
+        files = [file for folder in folders for file in folder.glob("*/data.*")]
+        scores = dict(zip(files, pool.map(partial(on_file, without), files), strict=True))
+        for part in REAL if files else []:
+            cells.append(
+                f"{mean(own[0] for it, own in scores.items() if part in str(it.parent)):.3f}"
+            )
+        cells += [f"{mean(own[1] for own in scores.values()):.3f}"] if files else []
         for case in PLANTED:
             seeds = range(max(1, repetitions // case.cost))
             runs = [pool.submit(is_exact, without, case, seed) for seed in seeds]
             cells.append(f"{mean(own.result() for own in runs):.0%}")
-    started = time.perf_counter()
-    verdict = "" if is_exact(without, MANY, 0) else ", wrong"
-    return [*cells, f"{time.perf_counter() - started:.1f} s{verdict}"]
+    seconds = (run(without, MANY_CLUSTERS[1].file(), "--timings")["seconds"] for _ in range(3))
+    return [*cells, f"{min(own['total'] for own in seconds):.1f} s"]
 
 
 def heuristics() -> list[str]:
@@ -106,7 +108,7 @@ if __name__ == "__main__":
     parser.add_argument("--repetitions", type=int, default=40)
     given = parser.parse_args()
     real = real_data("labelled") + real_data("sequences")
-    heads = [folder.name for folder in real] + (["between seeds"] if real else [])
+    heads = [*REAL.values(), "between seeds"] if real else []
     table = Table("without", *heads, *(case.name for case in PLANTED), "K = 1,000")
     for name in ["nothing", *(given.names or heuristics())]:
         table.row(name, *row(name, real, given.repetitions))

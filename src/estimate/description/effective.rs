@@ -93,7 +93,12 @@ impl EffectiveCounts {
         }
     }
 
-    pub fn network<'a>(&'a self, counts: &'a CountMatrix) -> Network<'a> {
+    /// What a search works on.
+    pub fn objective<'a>(&'a self, counts: &'a CountMatrix) -> (Network<'a>, Criterion) {
+        (self.network(counts), self.criterion)
+    }
+
+    fn network<'a>(&'a self, counts: &'a CountMatrix) -> Network<'a> {
         Network {
             counts: self.weighted.as_deref().unwrap_or(counts),
             nodes: &self.nodes,

@@ -34,9 +34,14 @@ impl<'a> Saving<'a> {
         Ok(saving)
     }
 
-    pub fn flows(&self, labels: &[u32], k: usize, progress: &Progress) -> Result<Flows> {
+    /// What a search for the largest saving works on.
+    pub fn objective(&self) -> (Network<'_>, Criterion) {
         let (counts, nodes) = (self.counts, &self.nodes[..]);
-        Flows::of(Network { counts, nodes }, labels, k, progress)
+        (Network { counts, nodes }, self.criterion)
+    }
+
+    pub fn flows(&self, labels: &[u32], k: usize, progress: &Progress) -> Result<Flows> {
+        Flows::of(self.objective().0, labels, k, progress)
     }
 
     /// The bits a step that a partition saves over one cluster, with itself and p paid for.

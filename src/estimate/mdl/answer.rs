@@ -1,19 +1,19 @@
 //! From the shortest description to the answer, with the finest level within it.
 
-use super::clustering::{Fitted, inherited, n_labels};
+use super::clustering::{Clustering, inherited, n_labels};
 use super::communities::communities;
-use super::levels::Path;
+use super::levels::Dendrogram;
 use super::parameters::{FAINT, FEW_LINKS, FIRST_K, Heuristic, LEAST_KEPT};
 use super::reason::Reason;
 use super::search::{Search, modularity};
-use super::support::{Dendrogram, Support};
+use super::support::Support;
 use crate::estimate::description::{EffectiveCounts, Observed, PairCode, Saving};
 use crate::limits::MAX_CLUSTERS;
 use crate::partition::Partition;
 use crate::{Progress, Result};
 
 pub struct Answer {
-    pub finest: Fitted,
+    pub finest: Clustering,
     /// The answer's cluster for each of the finest level.
     pub parents: Vec<u32>,
     pub reason: Reason,
@@ -23,7 +23,7 @@ pub struct Answer {
 
 impl Answer {
     /// A partition that is its own finest level, and needs no second opinion.
-    pub fn whole(finest: Fitted, reason: Reason) -> Self {
+    pub fn whole(finest: Clustering, reason: Reason) -> Self {
         Self {
             parents: (0..finest.n_clusters() as u32).collect(),
             restarts: (Vec::new(), finest.n_clusters()),
@@ -36,7 +36,7 @@ impl Answer {
     pub fn tested(
         observed: Observed,
         effective: &mut EffectiveCounts,
-        shortest: Fitted,
+        shortest: Clustering,
         seed: u64,
         progress: &Progress,
     ) -> Result<Self> {
@@ -47,14 +47,9 @@ impl Answer {
             return Ok(Self::whole(shortest, no_groups));
         }
         progress.stage("mdl test")?;
-        let mut search = Search::new(
-            effective.network(counts),
-            effective.criterion,
-            seed,
-            progress,
-        )?;
+        let mut search = Search::new(effective.objective(counts), seed, progress)?;
         let pairs = PairCode::new(observed, progress)?;
-        let (support, saved) = Support::tested(&search, shortest.clustering, &pairs)?;
+        let (support, saved) = Support::tested(&search, shortest, &pairs)?;
         let supported = support.dendrogram.at(support.most);
 
         if is_small && saved <= FAINT * counts.n_states() as f64 {
@@ -64,7 +59,7 @@ impl Answer {
                 let mut raw = EffectiveCounts::new(observed, diagnosis.trusting(), progress)?;
                 // The plain model would give every busy state a cluster of its own.
                 raw.criterion.may_be_plain = false;
-                let mut on_raw = Search::new(raw.network(counts), raw.criterion, seed, progress)?;
+                let mut on_raw = Search::new(raw.objective(counts), seed, progress)?;
                 if let Some(summary) = Support::summary(&on_raw, &saving)? {
                     let answer = on_raw.consensus(&summary);
                     *effective = raw;
@@ -76,34 +71,32 @@ impl Answer {
                     && let Some(labels) = communities(observed, seed, progress)?
                     && n_labels(&labels) <= MAX_CLUSTERS
                 {
-                    return Ok(Self::whole(search.fitted(labels)?, Reason::Communities));
+                    return Ok(Self::whole(search.clustering(labels)?, Reason::Communities));
                 }
             }
         }
         match support.most {
-            1 => Ok(Self::whole(
-                Fitted::new(supported, search.criterion),
-                no_groups,
-            )),
+            1 => Ok(Self::whole(supported, no_groups)),
             _ => search.consensus(&support),
         }
     }
 
     /// The merges from the finest level through the answer. Where the first few shorten the
     /// description, the finest level is replaced, and with it an answer that is only that level.
-    pub fn path(&mut self, progress: &Progress) -> Result<Path> {
-        let (k, criterion) = (n_labels(&self.parents), self.finest.code.criterion);
-        let least =
-            k - usize::from(matches!(self.reason, Reason::Finest | Reason::Gradual)) * k / FIRST_K;
+    pub fn dendrogram(&mut self, search: &Search) -> Result<Dendrogram> {
+        let (k, criterion) = (n_labels(&self.parents), search.criterion);
+        let may_shrink = matches!(self.reason, Reason::Finest | Reason::Gradual);
+        let least = k - usize::from(may_shrink) * k / FIRST_K;
         loop {
-            let finest = &self.finest.clustering;
-            let path = Path::through(&self.parents, &finest.flows, criterion, progress)?;
-            let Some(shorter) = path.shorter_than_start(least) else {
-                return Ok(path);
+            let (finest, parents) = (self.finest.clone(), Some(&self.parents[..]));
+            let dendrogram = Dendrogram::new(finest, criterion, parents, search.progress)?;
+            let shortest = dendrogram.shortest(least..=self.finest.n_clusters());
+            let Some(shorter) = shortest.filter(|&own| own < self.finest.n_clusters()) else {
+                return Ok(dendrogram);
             };
-            let parents = inherited(&shorter.renamed, &self.parents);
+            let parents = inherited(dendrogram.renamed(shorter), &self.parents);
             (self.parents, _) = Partition::complete(&parents).with_rest();
-            self.finest = Fitted::new(finest.coarsened(&shorter.renamed), criterion);
+            self.finest = dendrogram.at(shorter);
         }
     }
 }

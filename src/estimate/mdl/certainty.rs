@@ -7,23 +7,21 @@
 
 use rand::RngExt;
 
-use super::clustering::Fitted;
+use super::clustering::{Fitted, Lifted};
+use super::parameters::RESTART_WORK;
 use super::search::{Search, Shortlist};
 use crate::Result;
 use crate::partition::{Confusion, Partition};
 
-/// The sweeps end after so many, or once they have worked out about so many cells of the flows.
+/// The sweeps end after so many, or once they have done about the work of the restarts.
 const MAX_SWEEPS: usize = 50;
-const MAX_WORK: usize = 2_500_000;
 
 impl Search<'_> {
     pub fn certainty(&mut self, answer: Fitted, rivals: &[Fitted]) -> Result<Vec<f32>> {
         let mut n_agreeing = vec![1.0; answer.clustering.labels.len()];
         for rival in rivals {
-            let agreeing = keeps_company(&answer, rival)
-                .into_iter()
-                .zip(&mut n_agreeing);
-            agreeing.for_each(|(agrees, n)| *n += f32::from(agrees));
+            let agreeing = n_agreeing.iter_mut().zip(keeps_company(&answer, rival));
+            agreeing.for_each(|(n, agrees)| *n += f32::from(agrees));
         }
         let both = self.posterior(answer)?.into_iter().zip(n_agreeing);
         let n_searches = (1 + rivals.len()) as f32;
@@ -32,10 +30,7 @@ impl Search<'_> {
 
     /// The probability of each state's label.
     fn posterior(&mut self, answer: Fitted) -> Result<Vec<f32>> {
-        let Fitted {
-            mut clustering,
-            code,
-        } = answer;
+        let (mut clustering, code) = (answer.clustering, answer.code);
         let (given, mut random) = (clustering.labels.clone(), self.random.clone());
         let states: Vec<usize> = (0..given.len()).collect();
         // All the clusters that cost 8 nats and ln K more together do not show in three decimals.
@@ -45,36 +40,30 @@ impl Search<'_> {
         };
         let (mut sums, mut odds) = (vec![0.0; given.len()], Vec::new());
         let (mut n_sweeps, mut work) = (0, 0);
-        while n_sweeps < MAX_SWEEPS && work < MAX_WORK {
+        while n_sweeps < MAX_SWEEPS && work < RESTART_WORK {
             let stays = clustering.labels.iter().zip(&given).map(|(a, b)| a == b);
             let mut chances: Vec<f64> = stays.map(f64::from).collect();
             let mut doubt = 0.0;
-            self.mover(&code).reconsider(
-                &mut clustering,
-                &states,
-                shortlist,
-                |state, home, lifted, rivals| {
-                    let clusters = || [home].into_iter().chain(rivals.iter().copied());
-                    odds.clear();
-                    odds.extend(clusters().map(|cluster| lifted.cost(&code, cluster)));
-                    let least = odds.iter().copied().fold(f64::INFINITY, f64::min);
-                    odds.iter_mut().for_each(|own| *own = (least - *own).exp());
-                    let total: f64 = odds.iter().sum();
-                    let place = clusters().position(|cluster| cluster == given[state] as usize);
-                    chances[state] = place.map_or(0.0, |place| odds[place] / total);
-                    (doubt, work) = (
-                        doubt + 1.0 - chances[state],
-                        work + odds.len() * lifted.n_cells(),
-                    );
-                    let mut rest = total * random.random::<f64>();
-                    let drawn = clusters().zip(&odds).find(|&(_, own)| {
-                        rest -= own;
-                        rest < 0.0
-                    });
-                    let drawn = drawn.filter(|_| !lifted.has_emptied(home));
-                    drawn.map_or(home, |(cluster, _)| cluster)
-                },
-            )?;
+            let draw = |state: usize, home, lifted: &Lifted, rivals: &[usize]| {
+                let clusters = || [home].into_iter().chain(rivals.iter().copied());
+                odds.clear();
+                odds.extend(clusters().map(|cluster| lifted.cost(&code, cluster)));
+                let least = odds.iter().copied().fold(f64::INFINITY, f64::min);
+                odds.iter_mut().for_each(|own| *own = (least - *own).exp());
+                let total: f64 = odds.iter().sum();
+                let place = clusters().position(|cluster| cluster == given[state] as usize);
+                chances[state] = place.map_or(0.0, |place| odds[place] / total);
+                doubt += 1.0 - chances[state];
+                work += odds.len() * lifted.n_cells();
+                let mut rest = total * random.random::<f64>();
+                let drawn = clusters().zip(&odds).find(|&(_, own)| {
+                    rest -= own;
+                    rest < 0.0
+                });
+                let drawn = drawn.filter(|_| !lifted.has_emptied(home));
+                drawn.map_or(home, |(cluster, _)| cluster)
+            };
+            (self.mover(&code)).reconsider(&mut clustering, &states, shortlist, draw)?;
             (sums.iter_mut().zip(chances)).for_each(|(sum, chance)| *sum += chance);
             (n_sweeps, work) = (n_sweeps + 1, work + self.neighbours.n_links());
             // With no state in doubt, every further sweep would be this one again.

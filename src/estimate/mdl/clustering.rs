@@ -99,6 +99,10 @@ impl Fitted {
         self.code.length(&self.clustering.flows)
     }
 
+    pub fn or_shorter(self, other: Self) -> Self {
+        std::cmp::min_by(self, other, |a, b| a.length().total_cmp(&b.length()))
+    }
+
     /// Whether the plain model is behind by less than a few more clusters cost: a nat a state.
     pub fn plain_is_close(&self) -> bool {
         let plain = (self.code.under(Emission::Plain)).length(&self.clustering.flows);

@@ -11,7 +11,7 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 use super::clustering::composed;
-use super::parameters::REWIRED_DEVIATIONS;
+use super::parameters::{REWIRED_DEVIATIONS, SWEEPS};
 use super::search::{local_moves, modularity};
 use crate::counts::{CountMatrix, FarPairs, SparseRows};
 use crate::estimate::description::Observed;
@@ -23,8 +23,6 @@ use crate::{Progress, Result};
 
 /// The runs of Louvain on the data, and the rewired networks.
 const N_RUNS: u64 = 24;
-/// The swaps that are tried for each link. Next to none is then where it was.
-const N_SWAPS: usize = 3;
 
 /// Two different states and the weight of their link.
 type Link = (usize, usize, u64);
@@ -34,33 +32,27 @@ pub fn communities(observed: Observed, seed: u64, progress: &Progress) -> Result
     let (n, links) = (observed.counts.n_states(), links(observed.counts, None));
     let run = |links: &[Link], rewires: bool, run: u64| {
         let mut random = random::stream(seed.wrapping_add(run << 32), "communities");
-        let rewired = rewires.then(|| rewired(links, &mut random));
-        louvain(
-            n,
-            rewired.as_deref().unwrap_or(links),
-            &mut random,
-            progress,
-        )
+        match rewires {
+            true => louvain(n, &rewired(links, &mut random), &mut random, progress),
+            false => louvain(n, links, &mut random, progress),
+        }
     };
     // One run of each dismisses most data that have no communities.
     if run(&links, false, 0)?.0 <= run(&links, true, 0)?.0 {
         return Ok(None);
     }
     let runs = |links: &[Link], rewires| {
-        let all = (0..N_RUNS)
-            .into_par_iter()
-            .map(|own| run(links, rewires, own));
-        all.collect::<Result<Vec<_>>>()
+        let all = (0..N_RUNS).into_par_iter();
+        Result::<Vec<_>>::from_par_iter(all.map(|own| run(links, rewires, own)))
     };
     let (found, by_chance) = (runs(&links, false)?, runs(&links, true)?);
     let mean = |runs: &[(f64, _)]| runs.iter().map(|own| own.0).sum::<f64>() / N_RUNS as f64;
-    let squares = by_chance
-        .iter()
-        .map(|own| (own.0 - mean(&by_chance)).powi(2));
+    let (observed_mean, null_mean) = (mean(&found), mean(&by_chance));
+    let squares = by_chance.iter().map(|own| (own.0 - null_mean).powi(2));
     let deviation = (squares.sum::<f64>() / (N_RUNS - 1) as f64).sqrt();
     // The modularity that chance gives falls with the root of the number of independent links.
-    let bar = (mean(&by_chance) + REWIRED_DEVIATIONS * deviation) * observed.sequence_effect.sqrt();
-    if mean(&found) <= bar {
+    let bar = (null_mean + REWIRED_DEVIATIONS * deviation) * observed.sequence_effect.sqrt();
+    if observed_mean <= bar {
         return Ok(None);
     }
     // Far pairs have no part in the test, but help to place the states.
@@ -75,11 +67,8 @@ pub fn communities(observed: Observed, seed: u64, progress: &Progress) -> Result
 /// Each pair once, weighing the root of its steps in both directions, in eighths.
 fn links(counts: &CountMatrix, far: Option<&FarPairs>) -> Vec<Link> {
     let mut steps = BTreeMap::new();
-    for (counts, weight) in far
-        .map(|far| (&far.counts, 2.0 * far.weight))
-        .into_iter()
-        .chain([(counts, 1.0)])
-    {
+    let far = far.map(|far| (&far.counts, 2.0 * far.weight));
+    for (counts, weight) in far.into_iter().chain([(counts, 1.0)]) {
         for (x, y, count) in counts.entries().filter(|(x, y, _)| x != y) {
             *steps.entry((x.min(y), x.max(y))).or_insert(0.0) += weight * count as f64;
         }
@@ -95,7 +84,7 @@ fn rewired(links: &[Link], random: &mut Generator) -> Vec<Link> {
     let mut links = links.to_vec();
     links.sort_by_key(|link| link.2);
     for alike in links.chunk_by_mut(|a, b| a.2.ilog2() == b.2.ilog2()) {
-        for turn in 0..N_SWAPS * alike.len() {
+        for turn in 0..SWEEPS[0] * alike.len() {
             let (first, second) = (turn % alike.len(), random.random_range(0..alike.len()));
             let ((a, b, ours), (c, d, theirs)) = (alike[first], alike[second]);
             let (c, d) = if random.random() { (c, d) } else { (d, c) };
@@ -120,18 +109,14 @@ fn louvain(
     let (mut labels, mut k) = (Vec::from_iter(0..n as u32), n);
     loop {
         let mut rows = vec![Vec::new(); k];
-        (links.iter()).for_each(|&(x, y, weight)| {
-            rows[labels[x] as usize].push((labels[y] as usize, weight))
-        });
-        let counts = &CountMatrix::new(SparseRows::from_fn(k, progress, |x, row| {
-            row.extend(&rows[x])
-        })?);
+        for &(x, y, weight) in links {
+            rows[labels[x] as usize].push((labels[y] as usize, weight));
+        }
+        let rows = SparseRows::from_fn(k, progress, |x, row| row.extend(&rows[x]))?;
+        let counts = &CountMatrix::new(rows);
         let nodes = &Totals::of_states(counts, true);
-        let moved = local_moves(
-            Neighbours::new(Network { counts, nodes }, progress)?,
-            random,
-            progress,
-        )?;
+        let neighbours = Neighbours::new(Network { counts, nodes }, progress)?;
+        let moved = local_moves(neighbours, random, progress)?;
         let (renamed, n_left) = Partition::complete(&moved).with_rest();
         if n_left == k {
             return Ok((modularity(nodes), labels));

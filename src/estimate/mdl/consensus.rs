@@ -11,41 +11,35 @@ use rayon::prelude::*;
 
 use super::answer::Answer;
 use super::clustering::{Clustering, Fitted, inherited};
+use super::levels::Dendrogram;
 use super::parameters::{Heuristic, SPACING, SWEEPS, UNRELATED};
 use super::reason::Reason;
-use super::search::{Merger, Mover, Search};
+use super::search::{Mover, Search};
 use super::similarity::{components, map_similarity};
-use super::support::{Dendrogram, Support};
+use super::support::Support;
 use crate::Result;
 use crate::estimate::Flows;
 use crate::limits::MAX_CLUSTERS;
 
 impl Search<'_> {
     pub fn consensus(&mut self, support: &Support) -> Result<Answer> {
-        let (first, mut lengths) = (&support.dendrogram, support.dendrogram.path.lengths());
+        let (first, mut lengths) = (&support.dendrogram, support.dendrogram.lengths());
         let (k, reason) = support.answer(&lengths);
         let is_plain_to_see = reason == Reason::StandsOut && k == support.most;
-        let restarts = self.restarts(
-            k,
-            if is_plain_to_see {
-                0
-            } else {
-                self.n_restarts(k)
-            },
-        )?;
+        let restarts = self.restarts(k, usize::from(!is_plain_to_see) * self.n_restarts(k))?;
         for other in &restarts {
-            let both = lengths.iter_mut().zip(other.path.lengths());
+            let both = lengths.iter_mut().zip(other.lengths());
             both.for_each(|(length, other)| *length = length.min(other));
         }
         let (k, reason) = support.answer(&lengths);
         let all = self.polished(Vec::from_iter([first].into_iter().chain(&restarts)), k)?;
         let all = all.into_iter().filter(|own| own.n_clusters() == k);
-        let answer = all.min_by(|a, b| a.length().total_cmp(&b.length()));
+        let answer = all.reduce(Fitted::or_shorter);
         let answer = self.relaxed(answer.expect("the first has that K"))?;
         let finest = self.nested(&answer, &first.at(support.most))?;
-        let parents = inherited(&finest.clustering.labels, &answer.labels);
+        let parents = inherited(&finest.labels, &answer.labels);
         Ok(Answer {
-            parents: self.related_parts(&finest.clustering.flows, parents)?,
+            parents: self.related_parts(&finest.flows, parents)?,
             finest,
             reason,
             restarts: (restarts, k),
@@ -55,12 +49,12 @@ impl Search<'_> {
     /// Searches from fresh starts, each for the next level's worth of clusters above `k`.
     fn restarts(&mut self, k: usize, n_restarts: usize) -> Result<Vec<Dendrogram>> {
         let seeds: Vec<u64> = (0..n_restarts).map(|_| self.random.random()).collect();
+        let objective = (self.neighbours.network, self.criterion);
         let restart = |seed: u64| {
-            let mut search =
-                Search::new(self.neighbours.network, self.criterion, seed, self.progress)?;
+            let mut search = Search::new(objective, seed, self.progress)?;
             let start = search.start()?;
             let found = search.reach(start, (k as f64 * SPACING).ceil() as usize)?;
-            Dendrogram::new(&search, found.clustering)
+            search.dendrogram(found.clustering)
         };
         seeds.into_par_iter().map(restart).collect()
     }
@@ -75,21 +69,16 @@ impl Search<'_> {
     }
 
     /// A refinement of the `answer` that is like `finest`, and has as many clusters.
-    fn nested(&self, answer: &Clustering, finest: &Clustering) -> Result<Fitted> {
+    fn nested(&self, answer: &Clustering, finest: &Clustering) -> Result<Clustering> {
         let most = finest.n_clusters();
         let parents = |own: &Fitted| inherited(&own.clustering.labels, &answer.labels);
         let mut nested = self.fitted(self.meet(answer, finest, most + most / 8))?;
-        let flows = &nested.clustering.flows;
-        let mut merger = Merger::new(&nested.code, flows, Some(&parents(&nested)), self.progress)?;
-        while merger.n_clusters() > most && merger.merge_cheapest()?.is_some() {}
-        let merges = merger.history;
-        nested.merge(&merges);
-        let mover = Mover {
-            parents: Some(&parents(&nested)),
-            ..self.mover(&nested.code)
-        };
+        let before = parents(&nested);
+        self.merge_down(&mut nested, most, Some(&before))?;
+        let after = parents(&nested);
+        let mover = Mover::new(self.neighbours, &nested.code, Some(&after), self.progress);
         mover.refine(&mut nested.clustering, SWEEPS[1], 0.0)?;
-        Ok(Fitted::new(nested.clustering, self.criterion))
+        Ok(nested.clustering)
     }
 
     /// The groups of states that are together in both partitions. Past the `most` busiest, a group

@@ -26,18 +26,17 @@ mod support;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeMap;
 use std::f64::consts::LN_2;
 
 use answer::Answer;
-use clustering::{Fitted, n_labels};
-use levels::{Curve, Kept, Nesting, Path};
+use clustering::n_labels;
+use levels::{Dendrogram, Kept, nested_levels};
 use reason::Reason;
-use search::{Search, Shortest, shortest};
-use support::Dendrogram;
+use search::{Search, shortest};
 
 use super::{EffectiveCounts, Finding, LevelChoice, Levels, Observed, Score};
 use crate::counts::CountMatrix;
-use crate::partition::Partition;
 use crate::{Progress, Result};
 
 /// All that the search finds in one count matrix with one seed. Any level or K follows quickly.
@@ -45,9 +44,8 @@ use crate::{Progress, Result};
 pub struct Hierarchy {
     effective: EffectiveCounts,
     is_block_chain: bool,
-    /// The finest level, and the path of merges from it through the answer.
-    finest: Fitted,
-    path: Path,
+    /// The merges from the finest level through the answer.
+    dendrogram: Dendrogram,
     levels: Levels,
     /// The description length in nats for each K from 1. If a block chain fits, they go on to one
     /// split past the finest level.
@@ -60,88 +58,49 @@ pub struct Hierarchy {
 impl Hierarchy {
     pub fn search(observed: Observed, seed: u64, progress: &Progress) -> Result<Self> {
         let counts = observed.counts;
-        let Shortest {
-            mut effective,
-            fitted,
-            bits_back,
-        } = shortest(observed, seed, progress)?;
+        let (mut effective, fitted, bits_back) = shortest(observed, seed, progress)?;
         // Clusters of one or two states fit any counts.
         let (k, diagnosis) = (fitted.n_clusters(), effective.diagnosis);
-        if !diagnosis.fits_a_block_chain() || 2 * k > counts.n_states() {
-            let answer = Answer::tested(observed, &mut effective, fitted, seed, progress)?;
-            return Self::around(answer, effective, counts, seed, progress);
-        }
-        let reason = match k {
-            1 => Reason::no_groups(diagnosis.states_differ()),
-            _ => Reason::Fits,
+        let fits = diagnosis.fits_a_block_chain() && 2 * k <= counts.n_states();
+        let found = fitted.clustering.clone();
+        let mut answer = match (fits, k) {
+            (true, 1) => Answer::whole(found, Reason::no_groups(diagnosis.states_differ())),
+            (true, _) => Answer::whole(found, Reason::Fits),
+            (false, _) => Answer::tested(observed, &mut effective, found, seed, progress)?,
         };
-        let mut whole = Self::around(
-            Answer::whole(fitted, reason),
-            effective,
-            counts,
-            seed,
-            progress,
-        )?;
-        let beyond = whole
-            .search_on(counts, progress)?
-            .lengths_beyond(&whole.finest)?;
-        whole.lengths[k - 1] -= bits_back;
-        whole.lengths.extend(beyond);
-        Ok(whole)
-    }
 
-    /// Builds the levels around the answer.
-    fn around(
-        mut answer: Answer,
-        effective: EffectiveCounts,
-        counts: &CountMatrix,
-        seed: u64,
-        progress: &Progress,
-    ) -> Result<Self> {
-        let path = answer.path(progress)?;
-        let (k, reason, finest) = (n_labels(&answer.parents), answer.reason, answer.finest);
-        let (mut lengths, lingers) = (path.lengths(), effective.diagnosis.lingers());
-        let curve = Curve::new(&lengths, counts.n_states());
-        let nesting = Nesting::new(&finest, (&path, &curve), (k, reason), progress)?;
-        let kept = Kept::new(counts, lingers, &finest, progress)?;
-        let mut shares = kept.along(&path, progress)?;
-        let mut levels = Vec::new();
-        for labels in &nesting.levels {
-            // To nest, a level may have to differ from the path's partition with the same K.
-            let level = kept.level(Partition::complete(labels).largest_first(), progress)?;
-            (lengths[level.k() - 1], _) = effective.length(counts, &level.partition, progress)?;
+        let mut search = Search::new(effective.objective(counts), seed, progress)?;
+        let dendrogram = answer.dendrogram(&search)?;
+        let (k, reason) = (n_labels(&answer.parents), answer.reason);
+        let (mut lengths, lingers) = (dendrogram.lengths(), effective.diagnosis.lingers());
+        let kept = Kept::new(counts, lingers, &dendrogram.start, progress)?;
+        let (mut levels, mut shares) = (Vec::new(), kept.along(&dendrogram)?);
+        for labels in nested_levels(&dendrogram, (k, reason), &search, &kept)? {
+            // To nest, a level may have to differ from the dendrogram's cut with the same K.
+            let level = kept.level(&labels)?;
+            lengths[level.k() - 1] = search.fitted(labels)?.length();
             shares[level.k() - 1] = level.kept;
             levels.push(level);
+        }
+        if fits {
+            lengths[k - 1] -= bits_back;
+            lengths.extend(search.lengths_beyond(&fitted)?);
         }
         let levels = Levels {
             curve: (1..).zip(shares).collect(),
             reason: reason.sentence(k, lingers),
-            answer: nesting.answer,
+            answer: levels.partition_point(|level| level.k() < k),
             levels,
         };
         Ok(Self {
             effective,
             is_block_chain: matches!(reason, Reason::Fits | Reason::Independent),
-            finest,
-            path,
+            dendrogram,
             levels,
             lengths,
             restarts: answer.restarts,
             seed,
         })
-    }
-
-    fn search_on<'a>(
-        &'a self,
-        counts: &'a CountMatrix,
-        progress: &'a Progress,
-    ) -> Result<Search<'a>> {
-        Search::new(
-            self.effective.network(counts),
-            self.effective.criterion,
-            self.seed,
-            progress,
-        )
     }
 
     /// The weighing of the counts by which any partition can be compared with these.
@@ -168,47 +127,39 @@ impl Hierarchy {
         clusters: Option<usize>,
         progress: &Progress,
     ) -> Result<Finding> {
-        let (mut search, lingers) = (
-            self.search_on(counts, progress)?,
-            self.effective.diagnosis.lingers(),
-        );
-        let score = |k: usize, nats: f64| Score {
-            k,
-            value: nats / LN_2,
-        };
-        let mut scores: Vec<Score> = (1..)
-            .zip(&self.lengths)
-            .map(|(k, &nats)| score(k, nats))
-            .collect();
+        let mut search = Search::new(self.effective.objective(counts), self.seed, progress)?;
+        let lingers = self.effective.diagnosis.lingers();
+        let mut lengths = BTreeMap::from_iter((1..).zip(self.lengths.iter().copied()));
         let levels = match self.levels.choose(level, clusters) {
             Ok(levels) => levels,
             Err(k) => {
-                let nearest = &self.path.at(k.clamp(1, self.finest.n_clusters())).renamed;
-                let start =
-                    Fitted::new(self.finest.clustering.coarsened(nearest), search.criterion);
-                let fitted = search.with_clusters(start, k)?;
-                let k = fitted.n_clusters();
-                scores.retain(|score| score.k != k);
-                let place = scores.partition_point(|score| score.k < k);
-                scores.insert(place, score(k, fitted.length()));
-                let partition = Partition::complete(&fitted.clustering.labels).largest_first();
-                let kept = Kept::new(counts, lingers, &self.finest, progress)?;
-                self.levels.only(kept.level(partition, progress)?)
+                let kept = Kept::new(counts, lingers, &self.dendrogram.start, progress)?;
+                let start = self.dendrogram.at(k).labels;
+                let mut labels = search.with_clusters(start.clone(), k)?;
+                if !self.is_block_chain {
+                    let mut on_raw = Search::new(kept.saving.objective(), self.seed, progress)?;
+                    labels = kept.faithful(labels, on_raw.with_clusters(start, k)?)?;
+                }
+                let level = kept.level(&labels)?;
+                lengths.insert(level.k(), search.fitted(labels)?.length());
+                self.levels.only(level)
             }
         };
         let partition = levels.all()[levels.answer].partition.clone();
         let ((restarts, scale), k) = (&self.restarts, partition.n_clusters());
         let is_answer = k == self.n_clusters(LevelChoice::Auto);
-        let restarts = search.polished(
-            restarts.iter().collect(),
-            if is_answer { *scale } else { k },
-        )?;
+        let k = if is_answer { *scale } else { k };
+        let restarts = search.polished(restarts.iter().collect(), k)?;
+        let score = |(k, nats): (usize, f64)| Score {
+            k,
+            value: nats / LN_2,
+        };
         let chosen = search.fitted(partition.with_rest().0)?;
         let lingering = "states linger, so only the jumps between them were clustered";
         Ok(Finding {
             certainty: Some(search.certainty(chosen, &restarts)?),
             partition,
-            scores,
+            scores: lengths.into_iter().map(score).collect(),
             levels: Some(levels),
             lingers,
             weighing: Some(self.effective.weighing()),

@@ -1,4 +1,4 @@
-//! Every tuned number of the search and of the choice of levels, and the heuristics that
+//! The parameters of the search and of the choice of levels, and the heuristics that
 //! `benches/ablation.py` switches off. They were chosen on the data of `docs/mdl.md`.
 
 // The search.
@@ -7,7 +7,7 @@
 pub const FIRST_K: usize = 16;
 /// The links times the clusters up to which it is [thorough](Heuristic::Thorough).
 pub const THOROUGH_WORK: usize = 25_000_000;
-/// The steps of a sketch's power iteration: in haste, when thorough, and for faint structure.
+/// The steps of a power iteration: in haste, when thorough, and for faint structure.
 pub const SKETCH_STEPS: [usize; 3] = [3, 8, 32];
 /// The nats a state that are worth another round of splits. A tenth is worth another sweep.
 pub const NOTABLE_GAIN: f64 = 0.02;
@@ -17,6 +17,8 @@ pub const SWEEPS: [usize; 2] = [3, 10];
 pub const SHORTLIST: usize = 6;
 /// Among so few clusters every merge is tried, and so are labels that stay undecided.
 pub const FEW_CLUSTERS: usize = 32;
+/// Up to so many clusters, parts of them may move between merges.
+pub const MOVABLE: usize = 4 * FEW_CLUSTERS;
 /// The links times the clusters that go to searches from fresh starts, of which there are 2 to 8.
 pub const RESTART_WORK: usize = 2_000_000;
 

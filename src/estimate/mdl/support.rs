@@ -8,19 +8,12 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::clustering::Clustering;
-use super::levels::{Curve, MAX_MOVING_CLUSTERS, Path};
-use super::parameters::{FIRST_K, NEARLY_ALL, SHARP};
+use super::levels::{Curve, Dendrogram};
+use super::parameters::{FIRST_K, MOVABLE, NEARLY_ALL, SHARP};
 use super::reason::Reason;
 use super::search::Search;
 use crate::Result;
 use crate::estimate::description::{PairCode, Saving};
-
-/// A partition and its coarsenings.
-#[derive(Debug)]
-pub struct Dendrogram {
-    pub start: Clustering,
-    pub path: Path,
-}
 
 /// The coarsenings that may be the answer. No level has more clusters than the `most`.
 pub struct Support {
@@ -29,70 +22,45 @@ pub struct Support {
     pub most: usize,
 }
 
-impl Dendrogram {
-    pub fn new(search: &Search, start: Clustering) -> Result<Self> {
-        let path = Path::descend(&start.flows, search.criterion, None, search.progress)?;
-        Ok(Self { start, path })
-    }
-
-    /// The coarsening with `k` clusters, or with as many as there are.
-    pub fn at(&self, k: usize) -> Clustering {
-        (self.start).coarsened(&self.path.at(k.min(self.start.n_clusters())).renamed)
-    }
-}
-
 impl Support {
+    fn new(dendrogram: Dendrogram, least: usize, most: usize) -> Self {
+        Self {
+            dendrogram,
+            least,
+            most,
+        }
+    }
+
     /// Up to the K with the shortest description of the pairs, and the nats which that saves. It
     /// tries each halving of K, and then narrows in on the best.
     pub fn tested(search: &Search, shortest: Clustering, pairs: &PairCode) -> Result<(Self, f64)> {
-        let halvings = std::iter::successors(Some(shortest.n_clusters()), |&k| {
-            (k > 1).then_some(k.div_ceil(2))
-        });
-        let mut ks: Vec<usize> = halvings.collect();
-        let (n_states, dendrogram) = (shortest.labels.len(), Dendrogram::new(search, shortest)?);
-        ks.push(Curve::new(&dendrogram.path.lengths(), n_states).answer());
-        let judge = |&k: &usize| {
-            Ok((
-                k,
-                pairs.length(&dendrogram.at(k).labels, k, search.progress)?,
-            ))
-        };
+        let halved = |&k: &usize| (k > 1).then_some(k.div_ceil(2));
+        let mut ks = Vec::from_iter(std::iter::successors(Some(shortest.n_clusters()), halved));
+        let (n_states, dendrogram) = (shortest.labels.len(), search.dendrogram(shortest)?);
+        ks.push(Curve::new(&dendrogram.lengths(), n_states).answer());
+        let length = |k: usize| pairs.length(&dendrogram.at(k).labels, k, search.progress);
         let (mut lengths, mut most) = (BTreeMap::new(), 1);
         while !ks.is_empty() {
-            lengths.extend(ks.par_iter().map(judge).collect::<Result<Vec<_>>>()?);
-            most = *lengths
-                .iter()
-                .min_by(|a, b| a.1.total_cmp(b.1))
-                .map_or(&1, |(k, _)| k);
-            let around = [
-                lengths.range(..most).next_back(),
-                lengths.range(most + 1..).next(),
-            ];
-            let wide = around
-                .into_iter()
-                .flatten()
-                .filter(|(k, _)| k.abs_diff(most) > 1 + most / 4);
-            ks = wide.map(|(k, _)| k.midpoint(most)).collect();
+            let judged = ks.par_iter().map(|&k| Ok((k, length(k)?)));
+            lengths.extend(judged.collect::<Result<Vec<_>>>()?);
+            let best = lengths.iter().min_by(|a, b| a.1.total_cmp(b.1));
+            most = best.map_or(1, |(&k, _)| k);
+            let (below, above) = (lengths.range(..most).rev(), lengths.range(most + 1..));
+            let around = below.take(1).chain(above.take(1)).map(|(&k, _)| k);
+            let wide = around.filter(|k| k.abs_diff(most) > 1 + most / 4);
+            ks = wide.map(|k| k.midpoint(most)).collect();
         }
-        let saved = lengths[&1] - lengths[&most];
-        Ok((
-            Self {
-                dendrogram,
-                least: 1,
-                most,
-            },
-            saved,
-        ))
+        Ok((Self::new(dendrogram, 1, most), lengths[&1] - lengths[&most]))
     }
 
     /// A small log has too few pairs to support anything, though a few clusters may say nearly all
     /// that its states do. The `search` takes the counts at their word.
     pub fn summary(search: &Search, saving: &Saving) -> Result<Option<Self>> {
         let n = search.neighbours.n_nodes();
-        if n > MAX_MOVING_CLUSTERS {
+        if n > MOVABLE {
             return Ok(None);
         }
-        let dendrogram = Dendrogram::new(search, search.clustering((0..n as u32).collect())?)?;
+        let dendrogram = search.dendrogram(search.clustering((0..n as u32).collect())?)?;
         let mut faithful = Vec::new();
         // Each of a handful of states may be a cluster, but more must be fewer by a third.
         for k in 2..=(2 * n / 3).clamp(n.min(4), FIRST_K) {
@@ -101,16 +69,8 @@ impl Support {
                 faithful.push(k);
             }
         }
-        let length = |&k: &usize| dendrogram.path.at(k).length;
-        let shortest = faithful
-            .iter()
-            .copied()
-            .min_by(|a, b| length(a).total_cmp(&length(b)));
-        Ok(shortest.map(|most| Self {
-            dendrogram,
-            least: faithful[0],
-            most,
-        }))
+        let shortest = dendrogram.shortest(faithful.iter().copied());
+        Ok(shortest.map(|most| Self::new(dendrogram, faithful[0], most)))
     }
 
     /// The most prominent K by these description lengths, as far as it is supported.

@@ -2,66 +2,74 @@
 
 use rayon::prelude::*;
 
-use super::path::Path;
+use super::Dendrogram;
 use crate::counts::CountMatrix;
-use crate::estimate::mdl::clustering::Fitted;
+use crate::estimate::mdl::clustering::Clustering;
+use crate::estimate::mdl::parameters::{FEW_CLUSTERS, LEAST_KEPT};
 use crate::estimate::{Flows, Level, Saving};
 use crate::partition::Partition;
 use crate::{Progress, Result};
 
-/// Past so many clusters only every few K are worked out, and the curve is drawn through those.
-const EVERY_K: usize = 32;
-
 pub struct Kept<'a> {
-    saving: Saving<'a>,
+    pub saving: Saving<'a>,
     /// The finest level's flows in the counts as they are, and what it saves.
     flows: Flows,
     most: f64,
+    progress: &'a Progress,
 }
 
 impl<'a> Kept<'a> {
     pub fn new(
         counts: &'a CountMatrix,
         lingers: bool,
-        finest: &Fitted,
-        progress: &Progress,
+        finest: &Clustering,
+        progress: &'a Progress,
     ) -> Result<Self> {
         let saving = Saving::new(counts, lingers, progress)?;
-        let flows = saving.flows(&finest.clustering.labels, finest.n_clusters(), progress)?;
+        let flows = saving.flows(&finest.labels, finest.n_clusters(), progress)?;
         Ok(Self {
             most: saving.of_flows(&flows),
             saving,
             flows,
+            progress,
         })
     }
 
-    pub fn level(&self, partition: Partition, progress: &Progress) -> Result<Level> {
+    pub fn level(&self, labels: &[u32]) -> Result<Level> {
+        let partition = Partition::complete(labels).largest_first();
         let kept = match partition.n_clusters() >= self.flows.n_clusters() {
             true => 1.0,
-            false => self.share(self.saving.of(&partition, progress)?),
+            false => self.share(self.saving.of(&partition, self.progress)?),
         };
         Ok(Level { partition, kept })
     }
 
-    /// At each stop of a path from the finest level.
-    pub fn along(&self, path: &Path, progress: &Progress) -> Result<Vec<f64>> {
-        let n_finest = self.flows.n_clusters();
-        let next = |&k: &usize| (k < n_finest).then(|| n_finest.min(k + 1 + 4 * (k / EVERY_K)));
+    /// Of two partitions with one K, found on the weighed counts and on the counts as they are: the
+    /// first, unless it saves far less. Damping can make much of rare states, such as capitals.
+    pub fn faithful(&self, weighed: Vec<u32>, raw: Vec<u32>) -> Result<Vec<u32>> {
+        let saved = |labels: &[u32]| self.saving.of(&Partition::complete(labels), self.progress);
+        match saved(&weighed)? < LEAST_KEPT * saved(&raw)?.max(0.0) {
+            true => Ok(raw),
+            false => Ok(weighed),
+        }
+    }
+
+    /// At each K of the finest level's dendrogram. Among many clusters it is interpolated.
+    pub fn along(&self, dendrogram: &Dendrogram) -> Result<Vec<f64>> {
+        let last = self.flows.n_clusters();
+        let next = |&k: &usize| (k < last).then(|| last.min(k + 1 + 4 * (k / FEW_CLUSTERS)));
         let knots: Vec<usize> = std::iter::successors(Some(1), next).collect();
         let at = |&k: &usize| {
-            progress.check()?;
-            let flows = self.flows.coarsened(&path.at(k).renamed, k);
+            self.progress.check()?;
+            let flows = self.flows.coarsened(dendrogram.renamed(k), k);
             Ok((k, self.share(self.saving.of_flows(&flows))))
         };
         let knots: Vec<(usize, f64)> = knots.par_iter().map(at).collect::<Result<_>>()?;
         let between = |&[(from, low), (to, high)]: &[(usize, f64); 2]| {
             (from..to).map(move |k| low + (high - low) * (k - from) as f64 / (to - from) as f64)
         };
-        Ok(knots
-            .array_windows()
-            .flat_map(between)
-            .chain([1.0])
-            .collect())
+        let shares = knots.array_windows().flat_map(between);
+        Ok(shares.chain([1.0]).collect())
     }
 
     /// Where labels are unsure, spelling them all out can cost more than it saves, so a share is

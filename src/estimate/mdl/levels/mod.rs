@@ -1,12 +1,12 @@
 //! From the finest partition to its coarser scales, and the choice among them.
 
+mod dendrogram;
 mod kept;
 mod linkage;
 mod nesting;
-mod path;
 mod scale;
 
+pub use dendrogram::Dendrogram;
 pub use kept::Kept;
-pub use nesting::Nesting;
-pub use path::{MAX_MOVING_CLUSTERS, Path};
+pub use nesting::nested_levels;
 pub use scale::Curve;

@@ -1,65 +1,49 @@
 //! The levels around the answer, each a refinement of the one before.
 
 use super::linkage::single_linkage;
-use super::{Curve, Path};
-use crate::estimate::mdl::clustering::{Fitted, composed};
+use super::{Curve, Dendrogram, Kept};
+use crate::Result;
 use crate::estimate::mdl::parameters::{Heuristic, NOISE, SHARP};
 use crate::estimate::mdl::reason::Reason;
-use crate::{Progress, Result};
+use crate::estimate::mdl::search::Search;
 
 const MAX_LEVELS: usize = 5;
 
-/// The labels of the states at each level, from coarse to fine.
-pub struct Nesting {
-    pub levels: Vec<Vec<u32>>,
-    pub answer: usize,
-}
+/// The states' labels at each level, from coarse to fine. The answer is the cut with `k` clusters.
+pub fn nested_levels(
+    dendrogram: &Dendrogram,
+    (k, reason): (usize, Reason),
+    search: &Search,
+    kept: &Kept,
+) -> Result<Vec<Vec<u32>>> {
+    let (finest, progress) = (&dendrogram.start, search.progress);
+    let curve = Curve::new(&dendrogram.lengths(), finest.labels.len());
+    let has_one_scale = matches!(reason, Reason::Fits | Reason::StandsOut)
+        && curve.kept(k) >= 1.0 - NOISE
+        && Heuristic::Linkage.is_on();
+    let between = (curve.corner_between(k, finest.n_clusters())).filter(|_| !has_one_scale);
+    let mut ks = vec![k, between.unwrap_or(k), finest.n_clusters()];
+    ks.dedup();
+    let mut levels = Vec::from_iter(ks.iter().map(|&k| dendrogram.at(k).labels));
 
-impl Nesting {
-    /// `path` descends from `finest` through the answer, which has `k` clusters.
-    pub fn new(
-        finest: &Fitted,
-        (path, curve): (&Path, &Curve),
-        (k, reason): (usize, Reason),
-        progress: &Progress,
-    ) -> Result<Self> {
-        let has_one_scale = matches!(reason, Reason::Fits | Reason::StandsOut)
-            && curve.kept(k) >= 1.0 - NOISE
-            && Heuristic::Linkage.is_on();
-        let between = (curve.corner_between(k, finest.n_clusters())).filter(|_| !has_one_scale);
-        let mut ks = Vec::from_iter(
-            [Some(k), between, Some(finest.n_clusters())]
-                .into_iter()
-                .flatten(),
-        );
-        ks.dedup();
-        let labels = |&k: &usize| composed(&finest.clustering.labels, &path.at(k).renamed);
-        let mut levels: Vec<Vec<u32>> = ks.iter().map(labels).collect();
-
-        let mut coarsest = finest.clustering.coarsened(&path.at(k).renamed);
-        let mut corners = corners_below(curve, k, MAX_LEVELS - levels.len());
-        // Clusters of one scale merge in some order too, and the curve bends along it by chance.
-        corners.retain(|&corner| !has_one_scale || curve.contrast(corner) >= 2.0 * SHARP);
-        while levels.len() < MAX_LEVELS {
-            let flows = &coarsest.flows;
-            let renamed = if has_one_scale && let Some(families) = single_linkage(flows, progress)?
-            {
-                corners.clear();
-                families
-            } else if let Some(corner) = corners.pop() {
-                let path = Path::descend(flows, finest.code.criterion, None, progress)?;
-                path.at(corner).renamed.clone()
-            } else {
-                break;
-            };
-            coarsest = coarsest.coarsened(&renamed);
-            levels.insert(0, coarsest.labels.clone());
+    let mut corners = corners_below(&curve, k, MAX_LEVELS - levels.len());
+    // Clusters of one scale merge in some order too, and the curve bends along it by chance.
+    corners.retain(|&corner| !has_one_scale || curve.contrast(corner) >= 2.0 * SHARP);
+    while levels.len() < MAX_LEVELS {
+        let coarsest = search.clustering(levels[0].clone())?;
+        if has_one_scale && let Some(families) = single_linkage(&coarsest.flows, progress)? {
+            corners.clear();
+            levels.insert(0, coarsest.coarsened(&families).labels);
+        } else if let Some(corner) = corners.pop() {
+            let on_raw = Search::new(kept.saving.objective(), 0, progress)?;
+            let raw = on_raw.dendrogram(on_raw.clustering(levels[0].clone())?)?;
+            let weighed = search.dendrogram(coarsest)?.at(corner);
+            levels.insert(0, kept.faithful(weighed.labels, raw.at(corner).labels)?);
+        } else {
+            break;
         }
-        Ok(Self {
-            answer: levels.len() - ks.len(),
-            levels,
-        })
     }
+    Ok(levels)
 }
 
 /// Up to `at_most` K below `k`, ascending. The widest gap between two gets the next.

@@ -8,34 +8,38 @@ impl Search<'_> {
     /// Splits or merges this clustering until it has `k` clusters, or fewer if the states cannot be
     /// told apart.
     pub fn reach(&mut self, mut fitted: Fitted, k: usize) -> Result<Fitted> {
+        // Each kind of split gets its turn after the last success.
         let mut n_failures = 0;
         while fitted.n_clusters() < k && n_failures < 2 {
             fitted.refit();
             self.refine(&mut fitted, SWEEPS[0])?;
             let before = fitted.n_clusters();
             (fitted, _) = self.halved(&fitted)?;
-            n_failures = if fitted.n_clusters() > before {
-                0
-            } else {
-                n_failures + 1
-            };
+            n_failures = usize::from(fitted.n_clusters() == before) * (n_failures + 1);
         }
         while fitted.n_clusters() > k {
             self.refine(&mut fitted, SWEEPS[0])?;
-            let (flows, target) = (&fitted.clustering.flows, k.max(fitted.n_clusters() * 3 / 4));
-            let mut merger = Merger::new(&fitted.code, flows, None, self.progress)?;
-            while merger.n_clusters() > target && merger.merge_cheapest()?.is_some() {}
-            let merges = merger.history;
-            fitted.merge(&merges);
+            let target = k.max(fitted.n_clusters() * 3 / 4);
+            self.merge_down(&mut fitted, target, None)?;
             fitted.refit();
         }
         self.refine(&mut fitted, SWEEPS[1])?;
         Ok(fitted)
     }
 
-    /// The same, but then split and merged back for as long as that helps.
-    pub fn with_clusters(&mut self, start: Fitted, k: usize) -> Result<Fitted> {
-        let mut best = self.reach(start, k)?;
+    /// Makes the cheapest merges, within the clusters' `parents` if they have any.
+    pub fn merge_down(&self, fitted: &mut Fitted, k: usize, parents: Option<&[u32]>) -> Result<()> {
+        let flows = &fitted.clustering.flows;
+        let mut merger = Merger::new(&fitted.code, flows, parents, self.progress)?;
+        while merger.n_clusters() > k && merger.merge_cheapest()?.is_some() {}
+        let merges = merger.history;
+        fitted.merge(&merges);
+        Ok(())
+    }
+
+    /// Reaches `k` clusters from these labels, then splits and merges back for as long as that helps.
+    pub fn with_clusters(&mut self, labels: Vec<u32>, k: usize) -> Result<Vec<u32>> {
+        let mut best = self.reach(self.fitted(labels)?, k)?;
         while self.is_thorough(k) {
             let (finer, _) = self.halved(&best)?;
             let trial = self.reach(finer, k)?;
@@ -45,7 +49,7 @@ impl Search<'_> {
             best = trial;
         }
         self.polish(&mut best)?;
-        Ok(best)
+        Ok(best.clustering.labels)
     }
 
     /// The lengths with ever more of the clusters cut in two, which show that finer is longer.

@@ -2,13 +2,11 @@
 
 use rand::seq::SliceRandom;
 
+use crate::estimate::mdl::parameters::SWEEPS;
 use crate::estimate::network::Totals;
 use crate::estimate::profile::Neighbours;
 use crate::random::Generator;
 use crate::{Progress, Result};
-
-/// By then few nodes still move.
-const MAX_PASSES: usize = 12;
 
 /// The share of the steps that stay in their cluster, less the share that chance gives.
 pub fn modularity(clusters: &[Totals]) -> f64 {
@@ -32,7 +30,7 @@ pub fn local_moves(
     order.shuffle(random);
     let (mut links, mut linked) = (vec![0; n], Vec::new());
     let mut is_stale = vec![true; n];
-    for _ in 0..MAX_PASSES {
+    for _ in 0..SWEEPS[1] {
         for &node in &order {
             if !std::mem::take(&mut is_stale[node]) {
                 continue;

@@ -46,10 +46,6 @@ impl Memberships {
         self.shares.len() / self.n_groups()
     }
 
-    fn of(&self, state: usize) -> &[f32] {
-        &self.shares[state * self.n_groups()..].as_flattened()[..self.k]
-    }
-
     pub fn of_mut(&mut self, state: usize) -> &mut [f32] {
         let first = state * self.n_groups();
         &mut self.shares[first..].as_flattened_mut()[..self.k]
@@ -57,25 +53,19 @@ impl Memberships {
 
     /// The clusters that a state may be in, with its share in each.
     pub fn possible(&self, state: usize) -> impl Iterator<Item = (usize, f32)> + Clone + '_ {
-        self.of(state)
-            .iter()
-            .copied()
-            .enumerate()
-            .filter(|&(_, share)| share > 0.0)
+        let all = &self.shares[state * self.n_groups()..].as_flattened()[..self.k];
+        (all.iter().copied().enumerate()).filter(|&(_, share)| share > 0.0)
     }
 
     /// Each state's likeliest cluster.
     pub fn labels(&self) -> Vec<u32> {
-        let likeliest = |state| {
-            self.possible(state)
-                .max_by(|a, b| a.1.total_cmp(&b.1))
-                .map_or(0, |(cluster, _)| cluster as u32)
-        };
-        (0..self.n_states()).map(likeliest).collect()
+        let likeliest = |state| self.possible(state).max_by(|a, b| a.1.total_cmp(&b.1));
+        let label = |state| likeliest(state).map_or(0, |(cluster, _)| cluster as u32);
+        (0..self.n_states()).map(label).collect()
     }
 
-    pub fn coarsened(&self, renamed: &[u32], k: usize) -> Self {
-        let mut coarse = Self::zeros(self.n_states(), k);
+    pub fn coarsened(&self, renamed: &[u32]) -> Self {
+        let mut coarse = Self::zeros(self.n_states(), n_labels(renamed));
         for state in 0..self.n_states() {
             self.possible(state).for_each(|(cluster, share)| {
                 coarse.of_mut(state)[renamed[cluster] as usize] += share
@@ -85,11 +75,8 @@ impl Memberships {
     }
 
     pub fn entropy(&self) -> f64 {
-        self.shares
-            .as_flattened()
-            .iter()
-            .map(|&share| f64::from(surprise(share)))
-            .sum()
+        let shares = self.shares.as_flattened().iter();
+        shares.map(|&share| f64::from(surprise(share))).sum()
     }
 
     /// The entropy that merging each pair a < b would lose, at `a * k + b`.

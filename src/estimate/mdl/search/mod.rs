@@ -16,9 +16,10 @@ mod variational;
 pub use louvain::{local_moves, modularity};
 pub use merges::Merger;
 pub use moves::{Mover, Shortlist};
-pub use shortest::{Shortest, shortest};
+pub use shortest::shortest;
 
 use super::clustering::{Clustering, Fitted};
+use super::levels::Dendrogram;
 use super::parameters::{
     FEW_CLUSTERS, FIRST_K, Heuristic, NOTABLE_GAIN, RESTART_WORK, SKETCH_STEPS, SWEEPS,
     THOROUGH_WORK,
@@ -45,8 +46,7 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(
-        network: Network<'a>,
-        criterion: Criterion,
+        (network, criterion): (Network<'a>, Criterion),
         seed: u64,
         progress: &'a Progress,
     ) -> Result<Self> {
@@ -106,16 +106,11 @@ impl<'a> Search<'a> {
     /// Up to `k` clusters, a power of 2, by recursive bisection of a sketch.
     fn spectral(&mut self, k: usize, n_steps: usize) -> Result<Clustering> {
         let one = self.clustering(vec![0; self.neighbours.n_nodes()])?;
-        let sketch = sketch(
-            self.neighbours,
-            &one,
-            n_steps,
-            &mut self.random,
-            self.progress,
-        )?;
+        let (neighbours, progress) = (self.neighbours, self.progress);
+        let sketch = sketch(neighbours, &one, n_steps, &mut self.random, progress)?;
         let mut labels = one.labels;
         for _ in 0..k.ilog2() {
-            labels = by_sketch(&labels, &sketch, self.progress)?.labels;
+            labels = by_sketch(&labels, &sketch, progress)?.labels;
         }
         self.clustering(labels)
     }
@@ -161,11 +156,7 @@ impl<'a> Search<'a> {
             let gain = length - fitted.length();
             let has_grown = fitted.n_clusters() > k + k / FIRST_K;
             let is_notable = gain > self.notable_gain().max(NOTABLE_GAIN * (start - length));
-            n_failures = if has_grown || is_notable {
-                0
-            } else {
-                n_failures + 1
-            };
+            n_failures = usize::from(!has_grown && !is_notable) * (n_failures + 1);
             if enough(fitted, gain) {
                 break;
             }
@@ -210,12 +201,8 @@ impl<'a> Search<'a> {
     /// Moves nodes while a sweep gains enough to matter, and says whether that has ended.
     fn refine(&self, fitted: &mut Fitted, max_sweeps: usize) -> Result<bool> {
         self.progress.stage(STAGE)?;
-        let mover = self.mover(&fitted.code);
-        mover.refine(
-            &mut fitted.clustering,
-            max_sweeps,
-            self.notable_gain() / 10.0,
-        )
+        let (mover, enough) = (self.mover(&fitted.code), self.notable_gain() / 10.0);
+        mover.refine(&mut fitted.clustering, max_sweeps, enough)
     }
 
     /// Moves nodes while any gains.
@@ -226,11 +213,10 @@ impl<'a> Search<'a> {
     }
 
     pub fn mover<'b>(&'b self, code: &'b Code) -> Mover<'b> {
-        Mover {
-            neighbours: self.neighbours,
-            code,
-            parents: None,
-            progress: self.progress,
-        }
+        Mover::new(self.neighbours, code, None, self.progress)
+    }
+
+    pub fn dendrogram(&self, start: Clustering) -> Result<Dendrogram> {
+        Dendrogram::new(start, self.criterion, None, self.progress)
     }
 }

@@ -19,11 +19,10 @@ const NEGLIGIBLE: f64 = 1e-6;
 
 #[derive(Clone, Copy)]
 pub struct Mover<'a> {
-    pub neighbours: Neighbours<'a>,
-    pub code: &'a Code,
-    /// If given, a node moves only between clusters that have the same parent.
-    pub parents: Option<&'a [u32]>,
-    pub progress: &'a Progress,
+    neighbours: Neighbours<'a>,
+    code: &'a Code,
+    parents: Option<&'a [u32]>,
+    progress: &'a Progress,
 }
 
 /// Which of a node's other clusters get their exact cost worked out.
@@ -34,7 +33,22 @@ pub struct Shortlist {
     pub max_rivals: usize,
 }
 
-impl Mover<'_> {
+impl<'a> Mover<'a> {
+    /// If `parents` are given, a node moves only between clusters that have the same.
+    pub fn new(
+        neighbours: Neighbours<'a>,
+        code: &'a Code,
+        parents: Option<&'a [u32]>,
+        progress: &'a Progress,
+    ) -> Self {
+        Self {
+            neighbours,
+            code,
+            parents,
+            progress,
+        }
+    }
+
     /// Sweeps over the nodes until a sweep gains no more than `enough` nats. After the first, only
     /// those with a neighbour that has moved are looked at. Says whether it came to that end.
     pub fn refine(
@@ -64,26 +78,19 @@ impl Mover<'_> {
             margin: 0.0,
             max_rivals: SHORTLIST / 2,
         };
-        self.reconsider(
-            clustering,
-            nodes,
-            shortlist,
-            |node, home, lifted, rivals| {
-                if lifted.has_emptied(home) {
-                    return home;
+        let choose = |node, home, lifted: &Lifted, rivals: &[usize]| {
+            let staying = lifted.cost(self.code, home);
+            let gain = |&rival: &usize| (staying - lifted.cost(self.code, rival), rival);
+            match rivals.iter().map(gain).max_by(|a, b| a.0.total_cmp(&b.0)) {
+                Some((gain, rival)) if gain > NEGLIGIBLE && !lifted.has_emptied(home) => {
+                    gained += gain;
+                    moved.push(node);
+                    rival
                 }
-                let staying = lifted.cost(self.code, home);
-                let gain = |&rival: &usize| (staying - lifted.cost(self.code, rival), rival);
-                match rivals.iter().map(gain).max_by(|a, b| a.0.total_cmp(&b.0)) {
-                    Some((gain, rival)) if gain > NEGLIGIBLE => {
-                        gained += gain;
-                        moved.push(node);
-                        rival
-                    }
-                    _ => home,
-                }
-            },
-        )?;
+                _ => home,
+            }
+        };
+        self.reconsider(clustering, nodes, shortlist, choose)?;
         Ok((gained, moved))
     }
 

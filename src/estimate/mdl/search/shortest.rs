@@ -11,28 +11,22 @@ use crate::limits::MAX_CLUSTERS;
 use crate::partition::Partition;
 use crate::{Progress, Result, random};
 
-pub struct Shortest {
-    pub effective: EffectiveCounts,
-    pub fitted: Fitted,
-    /// The nats that undecided labels take off its length.
-    pub bits_back: f64,
-}
-
+/// Also gives the nats that undecided labels take off its length.
+///
 /// The right weighing belongs to a partition, and the best partition depends on the weighing. A
 /// poor partition calls for too much damping, so the two take turns, from the cautious side.
-pub fn shortest(observed: Observed, seed: u64, progress: &Progress) -> Result<Shortest> {
+pub fn shortest(
+    observed: Observed,
+    seed: u64,
+    progress: &Progress,
+) -> Result<(EffectiveCounts, Fitted, f64)> {
     let (counts, n) = (observed.counts, observed.counts.n_states());
     let mut seeds = random::stream(seed, "mdl rounds");
 
     // 1. Start from a spectral clustering of the counts as one cluster would weigh them.
     let diagnosis = Diagnosis::new(observed, (&vec![0; n], 1), Tolerance::LOOSE, progress)?;
     let mut effective = EffectiveCounts::new(observed, diagnosis, progress)?;
-    let mut search = Search::new(
-        effective.network(counts),
-        effective.criterion,
-        seeds.random(),
-        progress,
-    )?;
+    let mut search = Search::new(effective.objective(counts), seeds.random(), progress)?;
     let mut best = search.start()?;
     search.settle(&mut best)?;
 
@@ -40,10 +34,13 @@ pub fn shortest(observed: Observed, seed: u64, progress: &Progress) -> Result<Sh
     //    A block chain is spared the damping until its clusters have had their chance.
     let mut tried: Vec<Diagnosis> = Vec::new();
     for tolerance in [Tolerance::LOOSE, Tolerance::STRICT] {
+        let diagnose = |own: &Fitted| {
+            let clusters = (&own.clustering.labels[..], own.n_clusters());
+            Diagnosis::new(observed, clusters, tolerance, progress)
+        };
         // Clusters of one or two states explain any counts, so they cannot judge a weighing.
         while tried.is_empty() || 2 * best.n_clusters() <= n {
-            let clusters = (&best.clustering.labels[..], best.n_clusters());
-            let diagnosis = Diagnosis::new(observed, clusters, tolerance, progress)?;
+            let diagnosis = diagnose(&best)?;
             if tolerance == Tolerance::LOOSE && diagnosis.is_damped() {
                 break;
             }
@@ -55,40 +52,24 @@ pub fn shortest(observed: Observed, seed: u64, progress: &Progress) -> Result<Sh
             }
             tried.push(diagnosis);
             effective = EffectiveCounts::new(observed, diagnosis, progress)?;
-            let mut search = Search::new(
-                effective.network(counts),
-                effective.criterion,
-                seeds.random(),
-                progress,
-            )?;
+            let mut search = Search::new(effective.objective(counts), seeds.random(), progress)?;
             best = search.grown(best.clustering.labels)?;
-            if diagnosis.hides_clusters() && Heuristic::Leap.is_on() {
-                let clusters = (&best.clustering.labels[..], best.n_clusters());
-                if Diagnosis::new(observed, clusters, tolerance, progress)?.hides_clusters() {
-                    search.leap(&mut best)?;
-                }
+            let may_leap = diagnosis.hides_clusters() && Heuristic::Leap.is_on();
+            if may_leap && diagnose(&best)?.hides_clusters() {
+                search.leap(&mut best)?;
             }
         }
     }
 
     // 3. Look for the clusters that the degree-corrected model and hard labels cannot see.
-    let mut search = Search::new(
-        effective.network(counts),
-        effective.criterion,
-        seeds.random(),
-        progress,
-    )?;
+    let mut search = Search::new(effective.objective(counts), seeds.random(), progress)?;
     let mut best = search.with_rate_clusters(Fitted::new(best.clustering, effective.criterion))?;
     search.polish(&mut best)?;
     let (fitted, bits_back) = match effective.diagnosis.takes_counts_as_they_are() {
         true => search.variational(best)?,
         false => (best, 0.0),
     };
-    Ok(Shortest {
-        effective,
-        fitted,
-        bits_back,
-    })
+    Ok((effective, fitted, bits_back))
 }
 
 impl Search<'_> {
@@ -134,12 +115,8 @@ impl Search<'_> {
     /// Many clusters that are all a little alike save nothing until most have been told apart. So
     /// this splits on without merging, while the flows have a few links a cell.
     fn leap(&mut self, best: &mut Fitted) -> Result<()> {
-        let mut trial = best.clone();
-        for _ in best.n_clusters().ilog2()
-            ..(self.neighbours.n_links().isqrt() / 2)
-                .clamp(1, 256)
-                .ilog2()
-        {
+        let (mut trial, most) = (best.clone(), self.neighbours.n_links().isqrt() / 2);
+        for _ in best.n_clusters().ilog2()..most.clamp(1, FIRST_K * FIRST_K).ilog2() {
             (trial, _) = self.halved(&trial)?;
             trial.refit();
             self.refine(&mut trial, SWEEPS[1])?;
@@ -165,10 +142,6 @@ impl Search<'_> {
         self.grow(&mut plain, |own, gain| {
             own.length() - to_beat > 2.0 * (gain + notable)
         })?;
-        Ok(if plain.length() <= to_beat {
-            plain
-        } else {
-            best
-        })
+        Ok(plain.or_shorter(best))
     }
 }

@@ -5,13 +5,13 @@ use rayon::prelude::*;
 use super::sketch::Sketch;
 use crate::estimate::Emission;
 use crate::estimate::mdl::clustering::{Clustering, members};
+use crate::estimate::mdl::parameters::SKETCH_STEPS;
 use crate::estimate::profile::{Neighbours, Profile};
 use crate::limits::MAX_CLUSTERS;
 use crate::{Progress, Result};
 
-/// So many points and rounds of power iteration settle the direction and the place of a cut.
+/// So many points settle the direction and the place of a cut.
 const ENOUGH_POINTS: usize = 4096;
-const N_ROUNDS: usize = 7;
 
 /// Finer labels, and the cluster that each of their clusters came from.
 pub struct Split {
@@ -123,7 +123,7 @@ impl Cloud {
         let farthest = lengths.enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
         let mut weights = vec![0.0; farthest.map_or(0, |own| own.0)];
         weights.push(1.0);
-        for _ in 1..N_ROUNDS {
+        for _ in 1..SKETCH_STEPS[1] {
             weights = self.scores(&weights, stride, stride);
         }
         let scores = self.scores(&weights, stride, 1);

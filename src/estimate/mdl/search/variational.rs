@@ -11,7 +11,7 @@ use super::{Clustering, Fitted, Merger, Search};
 use crate::estimate::description::Code;
 use crate::estimate::mdl::clustering::renaming;
 use crate::estimate::mdl::parameters::{
-    FEW_CLUSTERS, FIRST_K, Heuristic, NOTABLE_GAIN, SKETCH_STEPS, SWEEPS,
+    FEW_CLUSTERS, FIRST_K, Heuristic, NOTABLE_GAIN, SHORTLIST, SKETCH_STEPS, SWEEPS,
 };
 use crate::estimate::network::Totals;
 use crate::estimate::profile::Neighbours;
@@ -74,12 +74,7 @@ impl Search<'_> {
         // Where labels are unsure, single moves may have led astray from the very start.
         let is_unsure =
             hard.length() - best.length > 2.5 * self.notable_gain() || hard.n_clusters() == 1;
-        let n_starts = if is_unsure {
-            (self.n_restarts(FIRST_K)).min(4)
-        } else {
-            0
-        };
-        for _ in 0..n_starts {
+        for _ in 0..usize::from(is_unsure) * self.n_restarts(FIRST_K).min(4) {
             let start = self.spectral(FIRST_K, SKETCH_STEPS[2])?;
             let afresh = field.settle(Memberships::certain(&start.labels))?;
             if afresh.length < best.length {
@@ -156,11 +151,10 @@ impl<'a> MeanField<'a> {
     /// The shortest description along the greedy merges, if it is shorter than this one. At most
     /// half of the clusters go at once: later merges may only look good until the states have moved.
     fn merged(&self, soft: &Soft) -> Result<Option<Memberships>> {
-        const LOOK_AHEAD: usize = 4;
         let k = soft.memberships.n_clusters();
         let mut merger = Merger::new(&self.code, &soft.flows, None, self.progress)?;
         let (mut memberships, mut best) = (soft.memberships.clone(), (soft.length, 0));
-        while merger.history.len() < (best.1 + LOOK_AHEAD).min(k / 2) {
+        while merger.history.len() < (best.1 + SHORTLIST).min(k / 2) {
             let overlaps = memberships.overlaps();
             let Some([kept, gone]) = merger.merge_cheapest_with(|[a, b]| overlaps[a * k + b])?
             else {
@@ -175,10 +169,8 @@ impl<'a> MeanField<'a> {
                 best = (length, merger.history.len());
             }
         }
-        Ok((best.1 > 0).then(|| {
-            soft.memberships
-                .coarsened(&renaming(k, &merger.history[..best.1]), k - best.1)
-        }))
+        let renamed = renaming(k, &merger.history[..best.1]);
+        Ok((best.1 > 0).then(|| soft.memberships.coarsened(&renamed)))
     }
 
     /// Sums the expected flows. Given the last ones, it first updates each state in turn.
@@ -231,14 +223,11 @@ fn in_units(value: f64) -> u64 {
 }
 
 fn softmax(scores: &[f32], shares: &mut [f32]) {
-    let highest = scores.iter().fold(f32::NEG_INFINITY, |highest, &score| {
-        if score > highest { score } else { highest }
-    });
+    let highest = scores.iter().copied().fold(f32::NEG_INFINITY, f32::max);
     for (share, score) in shares.iter_mut().zip(scores) {
-        *share = if score - highest > IMPOSSIBLE.ln() {
-            (score - highest).exp()
-        } else {
-            0.0
+        *share = match score - highest > IMPOSSIBLE.ln() {
+            true => (score - highest).exp(),
+            false => 0.0,
         };
     }
     let total: f32 = shares.iter().sum();

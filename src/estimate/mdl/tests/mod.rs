@@ -7,6 +7,7 @@ mod planted;
 use super::*;
 use crate::counts::SparseRows;
 use crate::model::{BlockChain, Chain, Ensemble, Length, Model, Sizes};
+use crate::partition::Partition;
 use crate::{Level, random};
 
 fn sample(model: &Model) -> (BlockChain, CountMatrix) {

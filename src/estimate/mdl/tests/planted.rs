@@ -33,11 +33,7 @@ fn the_description_found_is_no_longer_than_the_truth() {
             seed,
             ..Model::default()
         });
-        let Shortest {
-            effective,
-            fitted: found,
-            ..
-        } = shortest(observed(&counts, true), seed, &progress).unwrap();
+        let (effective, found, _) = shortest(observed(&counts, true), seed, &progress).unwrap();
         let (truth, _) = effective
             .length(&counts, &chain.partition, &progress)
             .unwrap();
