@@ -69,9 +69,13 @@ impl Diagnosis {
         })
     }
 
-    /// With every step taken at its word.
+    /// With every step taken at its word, as in the fitted model.
     pub fn trusting(self) -> Self {
         Self {
+            self_loops: match self.self_loops {
+                SelfLoops::Apart => SelfLoops::Explained,
+                other => other,
+            },
             damping: Damping::NONE,
             reciprocity: 0.0,
             sequence_effect: 1.0,

@@ -219,6 +219,16 @@ fn a_small_process_keeps_its_steps_apart() {
 }
 
 #[test]
+fn the_first_step_of_a_process_is_not_merged_with_the_second() {
+    // Nothing leads to the first, so a model of the jumps alone would join the two for free.
+    let rows = SparseRows::from_fn(10, &Progress::default(), |x, row| {
+        row.extend((x < 9).then_some((x + 1, if x < 5 { 50 } else { 2 })));
+    });
+    let found = find(&CountMatrix::new(rows.unwrap()), None).partition;
+    assert!(found.n_clusters() >= 5 && found.label(0) != found.label(1));
+}
+
+#[test]
 fn unrelated_islands_are_not_lumped_together() {
     // One large island with four parts, and six small ones. Every link runs both ways.
     let mut random = random::stream(0, "islands");
