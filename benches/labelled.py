@@ -1,6 +1,6 @@
 """`mdl` beside community detection, on planted chains and on data with labels from outside.
 
-Each folder of $BMCSCOPE_DATA/labelled holds a `data.*`, and a `truth.tsv` of state and label.
+Each folder of $BMCSCOPE_DATA/labelled and /sequences holds a `data.*`, and a `truth.tsv`.
 AMI is taken over the states that have a label, and a state without a cluster counts as misplaced.
 """
 
@@ -58,14 +58,18 @@ class Truth:
 
 
 def main(plan: Plan) -> None:
-    names = PEERS if plan.graph_tool_limit > 0 else PEERS[:-1]
-    planted = {str(case): case.file() for case in MANY_CLUSTERS if plan.has(str(case))}
-    files = [file for folder in real_data("labelled") for file in sorted(folder.glob("*/data.*"))]
-    real = {file.parent.name: file for file in files if plan.has(file.parent.name)}
+    compare(plan, {str(case): case.file() for case in MANY_CLUSTERS if plan.has(str(case))})
+    for folder in real_data("labelled") + real_data("sequences"):
+        files = sorted(folder.glob("*/data.*"))
+        compare(plan, {file.parent.name: file for file in files if plan.has(file.parent.name)})
 
+
+def compare(plan: Plan, files: dict[str, Path]) -> None:
+    names = PEERS if plan.graph_tool_limit > 0 else PEERS[:-1]
     times, scores, n_labels = Table("data", "`mdl`", *names, "ratio to leidenalg"), {}, {}
-    for name, file in (planted | real).items():
-        mine, peers = ours(file, "mdl"), [plan.peer(peer, file) for peer in names]
+    for name, file in files.items():
+        flags = ["--format=sequences"] if ".txt" in file.name else []
+        mine, peers = ours(file, "mdl", *flags), [plan.peer(peer, file) for peer in names]
         ratio = times_as_fast(mine.seconds, peers[0])
         times.row(name, figure(mine.seconds), *map(seconds_of, peers), ratio)
         truth = Truth(file)
@@ -74,7 +78,7 @@ def main(plan: Plan) -> None:
     accuracy = Table("AMI (K)", "labels", "`mdl`", "its best level", *names)
     for name, row in scores.items():
         accuracy.row(name, n_labels[name], *(score or "stopped" for score in row))
-    if real:
-        columns = zip(*(scores[name] for name in real), strict=True)
+    if scores:
+        columns = zip(*scores.values(), strict=True)
         means = (f"{mean(s.ami for s in c if s):.3f}" if all(c) else "" for c in columns)
-        accuracy.row("mean of the labelled sets", "", *means)
+        accuracy.row("mean", "", *means)
