@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::clustering::Clustering;
 use super::levels::{Curve, Dendrogram};
-use super::parameters::{FIRST_K, MOVABLE, NEARLY_ALL, SHARP};
+use super::parameters::{FIRST_K, MOVABLE, NEARLY_ALL, NOISE, SHARP};
 use super::reason::Reason;
 use super::search::Search;
 use crate::Result;
@@ -37,7 +37,8 @@ impl Support {
         let halved = |&k: &usize| (k > 1).then_some(k.div_ceil(2));
         let mut ks = Vec::from_iter(std::iter::successors(Some(shortest.n_clusters()), halved));
         let (n_states, dendrogram) = (shortest.labels.len(), search.dendrogram(shortest)?);
-        ks.push(Curve::new(&dendrogram.lengths(), n_states).answer());
+        let prominent = Curve::new(&dendrogram.lengths(), n_states).answer();
+        ks.push(prominent);
         let length = |k: usize| pairs.length(&dendrogram.at(k).labels, k, search.progress);
         let (mut lengths, mut most) = (BTreeMap::new(), 1);
         while !ks.is_empty() {
@@ -50,7 +51,12 @@ impl Support {
             let wide = around.filter(|k| k.abs_diff(most) > 1 + most / 4);
             ks = wide.map(|k| k.midpoint(most)).collect();
         }
-        Ok((Self::new(dendrogram, 1, most), lengths[&1] - lengths[&most]))
+        // A finer cut also has its states in slightly better places, which is no new cluster.
+        let saved = |k: usize| lengths[&1] - lengths[&k];
+        if saved(prominent) >= (1.0 - NOISE) * saved(most) {
+            most = most.min(prominent);
+        }
+        Ok((Self::new(dendrogram, 1, most), saved(most)))
     }
 
     /// A small log has too few pairs to support anything, though a few clusters may say nearly all
