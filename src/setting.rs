@@ -84,6 +84,9 @@ settings! {
     Shard "shard",
     Resample "resample",
     Window "window",
+    CasesWhere "cases_where",
+    Delimiter "delimiter",
+    DurationColumn "duration_column",
 }
 
 /// A setting that a message mentions, with the value that it speaks of, if any.

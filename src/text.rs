@@ -204,6 +204,12 @@ impl serde_json::ser::Formatter for TerminalSafe {
     }
 }
 
+/// Whether a spreadsheet would take a cell for a formula. An apostrophe in front prevents that.
+pub fn is_formula(cell: &str) -> bool {
+    let is_number = cell.starts_with('-') && cell.parse::<f64>().is_ok_and(f64::is_finite);
+    cell.trim_start().starts_with(['=', '+', '-', '@']) && !is_number
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

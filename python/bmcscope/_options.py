@@ -35,6 +35,9 @@ class Reading(Working, total=False):
     separator: str | None
     step_columns: str | None
     where: str | Sequence[str] | None
+    cases_where: str | Sequence[str] | None
+    duration_column: str | int | None
+    delimiter: str | None
     date_order: Literal["day-first", "month-first", "year-first"] | None
     sheet: str | int | None
     array: str | Sequence[str] | None

@@ -175,6 +175,10 @@ pub fn apply_reading(options: &Bound<'_, PyDict>, reading: &mut ReadOptions) -> 
                 reading.filters = given.texts()?;
                 continue;
             }
+            Setting::CasesWhere => {
+                reading.case_filters = given.texts()?;
+                continue;
+            }
             Setting::Missing if !given.is_text() => {
                 reading.missing = Some(given.texts()?);
                 continue;

@@ -75,6 +75,17 @@ def test_transform_keeps_the_shape_and_places_what_it_can(fitted, steps):
     assert notes[0].filename == __file__
 
 
+def test_parquet_comes_back_with_its_own_types(fitted, steps):
+    frame = pd.DataFrame({"state": steps[:99], "kind": pd.Categorical(["x", "y", "z"] * 33)})
+    frame["took"] = pd.Timedelta(seconds=90)
+    frame["time"] = pd.date_range("2024-03-01", periods=99, freq="h", tz="Asia/Tokyo")
+    frame.to_parquet("log.parquet")
+    fitted.apply("log.parquet", out="out.parquet", group=[])
+    written = pd.read_parquet("out.parquet")
+    pd.testing.assert_frame_equal(written.drop(columns="cluster"), frame)
+    assert pl.read_parquet("out.parquet")["cluster"].to_list() == list(fitted.labels[steps[:99]])
+
+
 def test_a_folder_of_the_first_release_loads():
     shutil.copytree(RELEASED_RUN, "old")
     fit = bmcscope.load("old")

@@ -34,7 +34,7 @@ fn with_a_flag() -> impl Iterator<Item = &'static ReadOption> {
 fn joint(setting: Setting) -> Option<&'static str> {
     match setting {
         Setting::Missing => Some(","),
-        Setting::Where => Some(AND),
+        Setting::Where | Setting::CasesWhere => Some(AND),
         _ => None,
     }
 }
@@ -54,7 +54,10 @@ fn argument(option: &ReadOption) -> Arg {
     argument
         .value_name(option.placeholder)
         .value_parser(checked)
-        .allow_hyphen_values(matches!(setting, Setting::Missing | Setting::Separator))
+        .allow_hyphen_values(matches!(
+            setting,
+            Setting::Missing | Setting::Separator | Setting::Delimiter
+        ))
         .action(joint(setting).map_or(ArgAction::Set, |_| ArgAction::Append))
 }
 
@@ -121,8 +124,9 @@ mod tests {
     fn options_give_back_the_flags_that_made_them() {
         let every_flag = "--lag 5 --format table --tokens 4-mers --missing=-9,? --min-count 2 \
             --state-column a --group-column b --time-column c --from-column d --to-column e \
-            --count-column f --path-column p --separator=-> --step-columns 2:9 --where a=1,2 \
-            --where b!=x --session-gap 30m --date-order year-first --sheet s --array g \
+            --count-column f --path-column p --separator=-> --step-columns 2:9 \
+            --duration-column h --where a=1,2 --where b!=x --cases-where c>=3 --session-gap 30m \
+            --date-order year-first --sheet s --array g --delimiter :: \
             --encoding gbk --skip-lines 3 --join-lines";
         for line in [every_flag, "--missing none", ""] {
             let words: Vec<String> = line.split_whitespace().map(str::to_owned).collect();

@@ -149,10 +149,7 @@ pub fn write_embedding(run: &Run, spectral: &Spectral, output: &mut dyn Write) -
 /// A name that a spreadsheet would take for a formula gets an apostrophe in front.
 fn as_text(name: &str) -> Cow<'_, str> {
     let name = printable(name);
-    let is_number = name.strip_prefix('-').is_some_and(|digits| {
-        !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
-    });
-    if name.trim_start().starts_with(['=', '+', '-', '@']) && !is_number {
+    if crate::text::is_formula(&name) {
         format!("'{name}").into()
     } else {
         name

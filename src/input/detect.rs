@@ -7,37 +7,26 @@ use super::bytes::{Archive, Source, Text, is_one_shot};
 use super::fields::listed;
 use super::reader::FileReader;
 use super::rows::workbook::{self, Workbook};
-use super::rows::{Table, access_log, delimited, graph, json, parquet, series, sniff, spmf, xes};
-use super::shapes::{self, Log};
-use super::{Format, ReadOptions, Tokens, fasta, market, numpy, tokens};
+use super::rows::{
+    Origin, Table, access_log, delimited, graph, json, parquet, series, sniff, spmf, xes,
+};
+use super::sequencer::Sequencer;
+use super::{Format, ReadOptions, Tokens, fasta, foreign, market, numpy, shapes, tokens};
 use crate::{Result, Setting};
-
-/// Formats that are not read, by their first bytes, with what to do instead.
-#[rustfmt::skip]
-const FOREIGN: &[(&[u8], &str)] = &[
-    (b"\x89HDF", "is an HDF5 file: save the trajectory with numpy.save"),
-    (b"SQLite format 3\0", "is an SQLite database: export the table as CSV"),
-    (b"\x80\x04\x95", "is a Python pickle: save the trajectory with numpy.save"),
-    (b"\x80\x05\x95", "is a Python pickle: save the trajectory with numpy.save"),
-    (b"ARROW1\0", "is an Arrow or Feather file: save the table as Parquet"),
-    (b"\xd0\xcf\x11\xe0", "is an old or an encrypted Office document: save the sheet as xlsx or CSV"),
-    (b"%PDF-", "is a PDF document: save its text as a plain file"),
-    (b"\xff\xfe\0\0", "is UTF-32 text: save it as UTF-8"),
-    (b"\0\0\xfe\xff", "is UTF-32 text: save it as UTF-8"),
-];
 
 /// Reads one file. The events in `log` are those of earlier files that it may join, and they are
 /// delivered if it `is_last` of those.
-pub fn read(reader: &mut FileReader, log: &mut Option<Log>, is_last: bool) -> Result<()> {
+pub fn read(reader: &mut FileReader, log: &mut Option<Sequencer>, is_last: bool) -> Result<()> {
     let file = &*reader.part.path;
     let source = Source::open(file, reader.progress)?;
     reader.report.compression = source.compression;
     read_source(source, Some(file), reader, log)?;
+    reader.finish()?;
     if let Some(log) = log.take_if(|_| is_last) {
-        reader.states.end_sequence()?;
         log.deliver(reader)?;
+        reader.tally()?;
     }
-    reader.finish()
+    Ok(())
 }
 
 /// A file to seek in, for the formats whose index is at their end.
@@ -55,10 +44,10 @@ fn read_source(
     mut source: Source,
     file: Option<&Path>,
     reader: &mut FileReader,
-    log: &mut Option<Log>,
+    log: &mut Option<Sequencer>,
 ) -> Result<()> {
     let (name, n_layers) = (source.name.clone(), source.n_layers());
-    let start = source.peek(16)?;
+    let start = source.peek(32)?;
     if start.starts_with(numpy::MAGIC) {
         reader.expect_no_rows()?;
         return numpy::read_arrays(source, None, reader);
@@ -77,9 +66,13 @@ fn read_source(
         let archive = Archive::open(seekable(source, file)?, name, n_layers, reader.progress)?;
         return read_archive(archive, file.is_none(), reader, log);
     }
-    if let Some((_, advice)) = FOREIGN.iter().find(|(magic, _)| start.starts_with(magic)) {
+    if let Some(advice) = foreign::of_bytes(start) {
         return Err(reader.error(advice));
     }
+    reader
+        .report
+        .used
+        .extend([Setting::Encoding, Setting::SkipLines]);
     let mut text = Text::new(source, reader.options.declared_encoding()?)?;
     if let Some(mirror) = &mut reader.states.mirror {
         mirror.record(&mut text);
@@ -107,12 +100,16 @@ fn read_archive(
     mut archive: Archive,
     is_member: bool,
     reader: &mut FileReader,
-    log: &mut Option<Log>,
+    log: &mut Option<Sequencer>,
 ) -> Result<()> {
     let members = archive.members();
     if workbook::is_workbook(&members) {
         let mut book = Workbook::open(archive)?;
         let sheets = book.sheets();
+        reader
+            .report
+            .used
+            .extend([Setting::Sheet, Setting::SkipLines]);
         reader
             .report
             .skip("other sheet", sheets.len().saturating_sub(1) as u64);
@@ -131,6 +128,7 @@ fn read_archive(
         [] => Ok(()),
         _ if !arrays.is_empty() => {
             reader.expect_no_rows()?;
+            reader.report.used.push(Setting::Array);
             numpy::read_archive(&mut archive, &arrays, reader)
         }
         _ if is_member => Err(reader.error("is an archive inside an archive: unzip it first")),
@@ -145,8 +143,12 @@ fn read_archive(
     }
 }
 
-fn read_text(text: &mut Text, reader: &mut FileReader, log: &mut Option<Log>) -> Result<()> {
+fn read_text(text: &mut Text, reader: &mut FileReader, log: &mut Option<Sequencer>) -> Result<()> {
     let (head, options) = (text.head(), reader.options);
+    let is_told = options.asks_for_table() || options.format.is_some() || options.tokens.is_some();
+    if let Some(advice) = foreign::of_text(head).filter(|_| !is_told) {
+        return Err(reader.error(advice));
+    }
     let read_plain = match (options.format, options.tokens) {
         _ if market::is_market(head) => market::read,
         (Some(Format::Fasta), _) | (_, Some(Tokens::Codons | Tokens::Kmers(_))) => fasta::read,
@@ -159,13 +161,22 @@ fn read_text(text: &mut Text, reader: &mut FileReader, log: &mut Option<Log>) ->
         (None, Some(_)) if !options.asks_for_table() => tokens::read,
         _ => {
             if let Some(table) = table(text, options)? {
+                let is_delimited = matches!(table.heading.origin, Origin::Delimited { .. });
+                reader
+                    .report
+                    .used
+                    .extend(is_delimited.then_some(Setting::Delimiter));
                 return shapes::read(table, reader, log);
             }
             tokens::read
         }
     };
-    // Only rows are copied out again, so nobody would take what is recorded.
-    text.recording = None;
+    if !market::is_market(text.head()) {
+        reader
+            .report
+            .used
+            .extend([Setting::Tokens, Setting::JoinLines]);
+    }
     if !text.head().trim().is_empty() {
         reader.expect_no_rows()?;
     }
@@ -174,6 +185,12 @@ fn read_text(text: &mut Text, reader: &mut FileReader, log: &mut Option<Log>) ->
 
 /// The rows of a text. `None` if it is plain states.
 fn table<'a>(text: &'a mut Text, options: &ReadOptions) -> Result<Option<Table<'a>>> {
+    if let Some(delimiter) = options.between_cells() {
+        let delimiter = text.single_byte_for(delimiter);
+        return Ok(
+            sniff::given(text.head(), delimiter, options).map(|it| delimited::open(text, it))
+        );
+    }
     let head = text.head();
     Ok(Some(if xes::is_xml(head) {
         xes::open(text)?

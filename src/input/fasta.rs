@@ -56,6 +56,8 @@ struct Records<'a, 'sink> {
 }
 
 pub fn read(text: &mut Text, reader: &mut FileReader) -> Result<()> {
+    // Its lines are not copied out again, so nobody would take what is recorded.
+    text.recording = None;
     let is_nucleic = is_nucleic(text.head());
     let usual = if is_nucleic {
         Tokens::Codons

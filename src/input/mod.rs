@@ -1,13 +1,16 @@
 //! Reads the files that people have into transition counts. `docs/input.md` is the manual.
 //!
 //! [`bytes`] opens, unpacks and decodes a file, and [`detect`] tells its container by the content.
-//! A container in [`rows`] yields rows, which a shape in [`shapes`] reads. Plain text, arrays and
-//! FASTA have no rows. All deliver to one [`states::Collector`], which feeds a sink.
+//! A container in [`rows`] yields rows, and the shape in [`shapes`] with the strongest claim reads
+//! them. The [`sequencer`] groups and orders the events of a log. Plain text, arrays and FASTA have
+//! no rows. All deliver to one [`states::Collector`], which feeds a sink.
 
 mod bytes;
 mod detect;
+mod evidence;
 mod fasta;
 mod fields;
+mod foreign;
 mod market;
 mod mirror;
 mod number;
@@ -19,6 +22,7 @@ mod reader;
 mod relabel;
 mod report;
 mod rows;
+mod sequencer;
 mod shapes;
 mod states;
 #[cfg(test)]
@@ -96,19 +100,22 @@ fn read_each(
 ) -> Result<ReadReport> {
     options.check()?;
     require!(!files.is_empty(), "no data file was given");
-    let mut parts = Vec::new();
-    for (file, argument) in files.iter().zip(0_usize..) {
-        parts.extend(bytes::parts(file)?.into_iter().map(|part| (part, argument)));
+    let arguments: Vec<_> = files
+        .iter()
+        .map(|file| bytes::parts(file))
+        .collect::<Result<_>>()?;
+    let (n_parts, mut reports, mut log) = (arguments.iter().flatten().count(), Vec::new(), None);
+    for parts in arguments {
+        let first = reports.len();
+        for mut part in parts {
+            part.is_one_of_many |= n_parts > 1 && !options.filters.is_empty();
+            let mut reader = FileReader::new(&part, options, states, progress);
+            detect::read(&mut reader, &mut log, reports.len() + 1 == n_parts)?;
+            reports.push(reader.report);
+        }
+        ReadReport::check_alike(&reports[first..])?;
     }
-    let (mut reports, mut log) = (Vec::new(), None);
-    for (at, (part, argument)) in parts.iter().enumerate() {
-        let goes_on = parts.get(at + 1).is_some_and(|(next, next_argument)| {
-            next_argument == argument
-                || (part.is_shard && next.is_shard && part.path.parent() == next.path.parent())
-        });
-        let mut reader = FileReader::new(part, options, states, progress);
-        detect::read(&mut reader, &mut log, !goes_on)?;
-        reports.push(reader.report);
-    }
-    Ok(ReadReport::new(reports, options))
+    let report = ReadReport::new(reports, options);
+    report.check_use(options)?;
+    Ok(report)
 }

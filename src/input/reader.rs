@@ -4,7 +4,7 @@ use super::bytes::{self, Part};
 use super::options::ReadOptions;
 use super::report::{self, FileReport};
 use super::states::Collector;
-use crate::{Error, Progress, Result};
+use crate::{Error, Progress, Result, Setting};
 
 /// The reading of one file: what a reader is told, and where it delivers.
 pub struct FileReader<'a, 'sink> {
@@ -15,6 +15,8 @@ pub struct FileReader<'a, 'sink> {
     pub progress: &'a Progress,
     /// Whether to stop after the head of the file.
     pub is_preview: bool,
+    /// Whether its events went to the sequencer, which may pass them on with a later file.
+    pub is_held: bool,
 }
 
 impl<'a, 'sink> FileReader<'a, 'sink> {
@@ -33,18 +35,25 @@ impl<'a, 'sink> FileReader<'a, 'sink> {
             report,
             progress,
             is_preview: false,
+            is_held: false,
         }
     }
 
-    /// Ends the last sequence, and refuses a file that gave nothing.
-    pub fn finish(&mut self) -> Result<()> {
+    /// Ends the last sequence, and adds what was delivered to the report. Says whether there was any.
+    pub fn tally(&mut self) -> Result<bool> {
         let seen = self.states.end_file()?;
-        self.report.sequences = seen.sequences;
+        self.report.sequences += seen.sequences;
         self.report.skip(report::MISSING_VALUE, seen.missing);
-        self.report.minus_ones = seen.minus_ones;
+        self.report.minus_ones += seen.minus_ones;
+        Ok(!seen.is_empty())
+    }
+
+    /// Refuses a file that gave nothing.
+    pub fn finish(&mut self) -> Result<()> {
         let may_be_empty =
             self.is_preview || self.part.is_one_of_many || self.states.mirror.is_some();
-        if seen.is_empty() && !may_be_empty {
+        self.report.is_empty = !self.tally()? && !self.is_held;
+        if self.report.is_empty && !may_be_empty {
             return Err(self.error(match self.report.skipped_text() {
                 Some(skipped) => format!("holds no states, only {skipped}"),
                 None => "is empty: it holds no states".to_owned(),
@@ -79,12 +88,16 @@ impl<'a, 'sink> FileReader<'a, 'sink> {
 
     /// Refuses the options that choose among rows, for a format that has none.
     pub fn expect_no_rows(&self) -> Result<()> {
-        match (&self.options.filters[..], &self.options.session_gap) {
-            ([], None) => Ok(()),
-            ([], _) => {
+        let of_rows = [Setting::Where, Setting::CasesWhere, Setting::SessionGap];
+        match of_rows
+            .into_iter()
+            .find(|&setting| self.options.get(setting).is_some())
+        {
+            None => Ok(()),
+            Some(Setting::SessionGap) => {
                 Err(self.error("is not an event log with times, so `session_gap` cannot apply"))
             }
-            _ => Err(self.error("is not a table, so `where` cannot apply")),
+            Some(setting) => Err(self.error(format!("is not a table, so {setting} cannot apply"))),
         }
     }
 }

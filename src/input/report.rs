@@ -6,8 +6,8 @@ use std::fmt::Display;
 use serde::Serialize;
 
 use super::ReadOptions;
-use crate::Setting;
 use crate::text::{counted, grouped, printable};
+use crate::{Error, Result, Setting};
 
 pub const MISSING_VALUE: &str = "missing value";
 pub const MALFORMED_LINE: &str = "malformed line";
@@ -46,9 +46,14 @@ pub(super) struct FileReport {
     #[serde(skip)]
     pub minus_ones: u64,
     #[serde(skip)]
+    pub is_empty: bool,
+    #[serde(skip)]
     pub notes: Vec<String>,
     #[serde(skip)]
     pub head: Head,
+    /// The settings that its readers follow.
+    #[serde(skip)]
+    pub used: Vec<Setting>,
 }
 
 /// What a preview shows of a file. It is noted as soon as it is known, so it outlasts a refusal.
@@ -73,7 +78,9 @@ impl Default for FileReport {
             skipped: BTreeMap::new(),
             ordered: true,
             minus_ones: 0,
+            is_empty: false,
             head: Head::default(),
+            used: Vec::new(),
             notes: Vec::new(),
         }
     }
@@ -132,7 +139,7 @@ impl FileReport {
         let mut lines = vec![("format", format.join(", "))];
         lines.push(("layout", printable(&self.layout).into_owned()));
         for role in [
-            "state", "group", "time", "from", "to", "path", "steps", "count",
+            "state", "group", "time", "duration", "from", "to", "path", "steps", "count",
         ] {
             let column = self.columns.get(role);
             lines.extend(column.map(|name| (role, printable(name).into_owned())));
@@ -197,6 +204,42 @@ impl ReadReport {
             _ => format!("{path} and {}: {note}", counted(others, "other file")),
         });
         of_files.chain(self.notes.iter().cloned()).collect()
+    }
+
+    /// Refuses an option that was typed for these files, and that none of them has a use for.
+    pub(super) fn check_use(&self, options: &ReadOptions) -> Result<()> {
+        use Setting::{Format, Lag, MinCount, Missing, States, Where};
+        let is_used = |setting: &Setting| {
+            matches!(setting, Format | Lag | MinCount | Missing | States | Where)
+                || options.get(*setting).is_none()
+                || self.files.iter().any(|file| file.used.contains(setting))
+        };
+        let Some(unused) = options.typed.0.iter().find(|setting| !is_used(setting)) else {
+            return Ok(());
+        };
+        let FileReport { format, layout, .. } = &self.files[0];
+        let cause = format!(
+            "is read as {format} ({}), on which {unused} has no effect",
+            printable(layout)
+        );
+        Err(Error::in_file(&self.files[0].path, cause))
+    }
+
+    /// Refuses the files of one folder if they are of different kinds, as an error log beside an
+    /// access log is.
+    pub(super) fn check_alike(files: &[FileReport]) -> Result<()> {
+        let mut filled = files.iter().filter(|file| !file.is_empty);
+        let Some(first) = filled.next() else {
+            return Ok(());
+        };
+        let Some(other) = filled.find(|file| file.format != first.format) else {
+            return Ok(());
+        };
+        let cause = format!(
+            "is read as {}, but {} in the same folder as {}: name the ones to read, for example with a * pattern",
+            other.format, first.path, first.format
+        );
+        Err(Error::in_file(&other.path, cause))
     }
 
     /// Whether every file gave its steps in order, and none just their counts.

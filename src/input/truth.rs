@@ -13,7 +13,7 @@ use super::number::{as_integer, plain_integer};
 use super::states::USUAL_MISSING;
 use crate::counts::StateNames;
 use crate::limits::MAX_CLUSTERS;
-use crate::text::{counted, grouped};
+use crate::text::{counted, grouped, is_formula};
 use crate::{Error, Partition, Result};
 
 /// Room for a line for each of the most states there can be.
@@ -117,7 +117,7 @@ impl Index<'_> {
             .or_else(|| exactly(&canonical(name)))
             .or_else(|| exactly(&as_integer(name).filter(|_| self.is_numeric)?))
             // An apostrophe keeps a spreadsheet from taking a name for a formula.
-            .or_else(|| exactly(name.strip_prefix('\'')?))
+            .or_else(|| exactly(name.strip_prefix('\'').filter(|rest| is_formula(rest))?))
     }
 }
 

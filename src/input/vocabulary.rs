@@ -15,7 +15,7 @@ pub const GROUP: UsualNames = UsualNames(
     "caseconceptname case caseid session sessionid trace traceid trajectory trajectoryid traj \
      sequenceid userpseudoid user userid visitorid customerid patientid subject subjectid group \
      groupid anonymousid distinctid clientid visitor patient customer participant cip \
-     fallid fallnummer",
+     fallid fallnummer userfullname",
 );
 pub const TIME: UsualNames = UsualNames(
     "timetimestamp timestamp datetime eventtime eventtimestamp time completetimestamp \
@@ -38,6 +38,12 @@ pub const POSITION: UsualNames = UsualNames(
     "position pos order seq seqno seqnum sequence sequencenumber index eventindex eventorder \
      stepnumber stepindex elapsed elapsedtime elapsedseconds",
 );
+/// These number the events of a case, and so can order those at one time.
+pub const STEP: UsualNames = UsualNames(
+    "step stepnumber stepindex frame t seq seqno seqnum sequencenumber eventindex eventorder position",
+);
+/// Lists that have no order.
+pub const SET: UsualNames = UsualNames("tags labels categories keywords genres flags roles topics");
 pub const TOTAL: UsualNames = UsualNames("total totals grandtotal sum all");
 
 impl UsualNames {

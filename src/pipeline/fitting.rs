@@ -69,7 +69,7 @@ impl FittedModel {
     pub fn files(&self, files: impl IntoIterator<Item: Into<PathBuf>>) -> Files {
         Files {
             files: files.into_iter().map(Into::into).collect(),
-            reading: self.reading().clone(),
+            reading: self.reading().carried_over(),
             ..Files::default()
         }
     }

@@ -65,7 +65,7 @@ pub struct Files {
 impl Files {
     /// Other files that are read in the same way. What was known of these does not hold for those.
     pub fn replaced(&self, files: Vec<PathBuf>) -> Self {
-        let reading = self.reading.clone();
+        let reading = self.reading.carried_over();
         Self {
             files,
             reading,

@@ -39,7 +39,7 @@ fn a_gap_is_said_aloud() {
 
 #[test]
 fn the_json_says_how_a_log_was_read() {
-    let log = b"Export\nUser;Page;Time\nNA;b;2\nNA;a;1\nann;a;1\n";
+    let log = b"Export\nUser;Page;Time\nbob;b;2\nbob;a;1\nann;a;1\n";
     let result = result(&run(&["-"], log));
     let file = &result["input"]["files"][0];
     assert_eq!(file["format"], "event log");

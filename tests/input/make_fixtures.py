@@ -71,3 +71,11 @@ sheet = book.create_sheet("Edges")
 for row in [["from", "to", "count"], ["x", "y", "4"]]:
     sheet.append(row)
 book.save(HERE / "two-tables.xlsx")
+
+book = openpyxl.Workbook()
+sheet = book.worksheets[0]
+for row in [["from", "to", "count"], ["a", "b", 2], [None, "c", 3], ["b", "a", 4], [None, "c", 5]]:
+    sheet.append(row)
+sheet.merge_cells("A2:A3")
+sheet.merge_cells("A4:A5")
+book.save(HERE / "merged.xlsx")

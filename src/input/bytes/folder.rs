@@ -3,7 +3,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::display_name;
+use hashbrown::HashSet;
+
+use super::{delta, display_name};
 use crate::input::fields::quoted;
 use crate::{Error, Result};
 
@@ -17,6 +19,8 @@ pub struct Part {
     pub is_one_of_many: bool,
     /// Whether it is named like `part-00000`, and so holds any rows of one table.
     pub is_shard: bool,
+    /// Whether it is named like `data_0`, as some tools name shards and some people their runs.
+    pub may_be_shard: bool,
     /// The columns that Hive and Spark keep in the names of folders, such as `day=3`.
     pub partitions: Vec<(String, String)>,
 }
@@ -37,6 +41,31 @@ fn is_shard(path: &Path) -> bool {
     })
 }
 
+/// DuckDB writes `data_0`, polars `00000000`, and pyarrow a random name that ends in `-0`.
+fn may_be_shard(path: &Path) -> bool {
+    let name = name_of(path);
+    let stem = name.split('.').next().unwrap_or_default();
+    let is_random = stem.len() >= 8 && stem.chars().all(|c| c.is_ascii_hexdigit() || c == '-');
+    is_random
+        || stem
+            .strip_prefix("data_")
+            .is_some_and(|rest| rest.parse::<u64>().is_ok())
+}
+
+/// Whether a file is about the data, and none of it.
+fn is_aside(name: &str) -> bool {
+    let name = name.to_lowercase();
+    let (stem, ending) = name.split_once('.').unwrap_or((&name, "txt"));
+    let is_prose = ["txt", "md", "rst", "html", "pdf"].contains(&ending);
+    let is_named =
+        |word: &&str| stem == *word || (is_prose && stem.starts_with(&format!("{word}-")));
+    name.starts_with(['.', '_'])
+        || name == "thumbs.db"
+        || (is_prose && stem.starts_with("readme"))
+        || (is_prose && ["license", "licence"].iter().any(is_named))
+        || stem == "readme"
+}
+
 /// The file itself, or those in a folder and below it in the order of their names. There is at
 /// least one.
 pub fn parts(path: &Path) -> Result<Vec<Part>> {
@@ -46,11 +75,24 @@ pub fn parts(path: &Path) -> Result<Vec<Part>> {
             path: path.to_owned(),
             is_one_of_many: is_shard,
             is_shard,
+            may_be_shard: may_be_shard(path),
             partitions: Vec::new(),
         }]);
     }
     let mut parts = Vec::new();
     gather(path, &[], 0, &mut parts)?;
+    if let Some(current) = delta::current_files(path)? {
+        let current =
+            HashSet::<PathBuf>::from_iter(current.iter().map(|it| path.join(unescaped(it))));
+        parts.retain(|part| current.contains(&part.path));
+        parts.iter_mut().for_each(|part| part.is_shard = true);
+        if parts.len() < current.len() {
+            return Err(Error::in_file(
+                display_name(path),
+                "is a Delta table that lacks some of its files",
+            ));
+        }
+    }
     let refuse = |cause: String| Err(Error::in_file(display_name(path), cause));
     let Some(first) = parts.first() else {
         return refuse("is a folder with no data files".to_owned());
@@ -105,12 +147,8 @@ fn gather(
     paths.sort_by(|a, b| (a.as_os_str().len(), a).cmp(&(b.as_os_str().len(), b)));
     for path in paths {
         let name = name_of(&path);
-        let is_aside = name.starts_with(['.', '_'])
-            || ["readme", "license", "licence", "thumbs.db"]
-                .iter()
-                .any(|start| name.to_lowercase().starts_with(start));
         let mut partitions = partitions.to_vec();
-        if is_aside {
+        if is_aside(&name) {
         } else if path.is_dir() {
             partitions.extend(
                 name.split_once('=')
@@ -120,6 +158,7 @@ fn gather(
         } else if path.is_file() {
             let is_shard = is_shard(&path) || !partitions.is_empty();
             parts.push(Part {
+                may_be_shard: may_be_shard(&path),
                 path,
                 is_one_of_many: true,
                 is_shard,

@@ -2,6 +2,7 @@
 
 mod archive;
 mod decode;
+mod delta;
 mod folder;
 mod guard;
 mod packing;

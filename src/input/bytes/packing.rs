@@ -7,7 +7,7 @@ use flate2::bufread::GzDecoder;
 use super::CHUNK;
 
 /// The largest window of zstd or xz, as a power of two. It is held in memory.
-const MAX_WINDOW_LOG: u32 = 28;
+const MAX_WINDOW_LOG: u32 = 29;
 
 #[derive(Clone, Copy)]
 pub enum Packing {
@@ -57,7 +57,8 @@ impl Packing {
             Self::Xz => Box::new(lzma_rust2::XzReader::new_mem_limit(
                 packed,
                 true,
-                1 << (MAX_WINDOW_LOG - 9),
+                // In KiB, with room for more than the window.
+                (1 << (MAX_WINDOW_LOG - 10)) + 1024,
             )),
             Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(packed)),
         })

@@ -31,9 +31,11 @@ impl<'a> Lines<'a> {
     }
 
     fn encoded(&self, text: &str) -> Vec<u8> {
-        text.bytes()
-            .flat_map(|code| self.unit.iter().map(move |place| place * code))
-            .collect()
+        match self.unit {
+            [1, 0] => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            [0, 1] => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            _ => text.into(),
+        }
     }
 
     /// Copies the lines above this one, and takes its content without its end. The reader has
@@ -67,6 +69,15 @@ impl<'a> Lines<'a> {
     pub fn append(&mut self, line: u64, text: &str) -> Result<()> {
         self.take(line)?;
         self.out.put(&self.content)?;
+        self.out.put(&self.encoded(text))
+    }
+
+    pub fn replace(&mut self, line: u64, text: &str) -> Result<()> {
+        self.take(line)?;
+        let mark = self.encoded("\u{feff}");
+        if self.content.starts_with(&mark) {
+            self.out.put(&mark)?;
+        }
         self.out.put(&self.encoded(text))
     }
 

@@ -1,18 +1,23 @@
 //! Writes data out again in the form in which it came, with the cluster of each state.
 
+mod arrow;
+mod echo;
 mod lines;
 mod output;
 mod parquet;
+mod rows;
 
+pub use echo::Echo;
 pub use output::Output;
 
 use std::io::Write;
 
 use super::bytes::{Recording, Text};
 use super::number::as_integer;
+use super::path_style;
 use super::rows::{Origin, Row, Table};
+use crate::Result;
 use crate::input::fields::canonical;
-use crate::{Error, Result};
 use lines::Lines;
 
 /// The cluster of a state, if it has one.
@@ -25,15 +30,38 @@ const NONE: i32 = -1;
 enum Form {
     /// Nothing has been written, and no reader has said what it reads.
     Open,
-    /// Text with this between the states of a sequence.
-    Text(u8),
+    /// A sequence a line.
+    Text,
     Array,
 }
 
-pub struct Mirror<'a> {
+struct Clusters<'a> {
     label: Label<'a>,
-    /// The clusters of the states that were met, by their ids.
+    /// Those of the states that were met, by their ids.
     known: Vec<Option<i32>>,
+}
+
+impl Clusters<'_> {
+    /// That of the state with this id and name. A gap has no name.
+    fn of(&mut self, id: u32, name: Option<&str>) -> i32 {
+        if let Some(&Some(cluster)) = self.known.get(id as usize) {
+            return cluster;
+        }
+        let found = name
+            .and_then(|name| cluster(self.label, name))
+            .map_or(NONE, |it| it as i32);
+        // A gap and -1 have ids far past those of the states.
+        if (id as usize) < crate::limits::MAX_STATES {
+            self.known
+                .resize(self.known.len().max(id as usize + 1), None);
+            self.known[id as usize] = Some(found);
+        }
+        found
+    }
+}
+
+pub struct Mirror<'a> {
+    clusters: Clusters<'a>,
     out: &'a mut Output,
     form: Form,
     in_sequence: bool,
@@ -44,8 +72,10 @@ pub struct Mirror<'a> {
 impl<'a> Mirror<'a> {
     pub fn new(label: Label<'a>, out: &'a mut Output) -> Self {
         Self {
-            label,
-            known: Vec::new(),
+            clusters: Clusters {
+                label,
+                known: Vec::new(),
+            },
             out,
             form: Form::Open,
             in_sequence: false,
@@ -61,9 +91,17 @@ impl<'a> Mirror<'a> {
         ));
     }
 
-    pub fn begin_text(&mut self, separator: u8) -> Result<()> {
-        self.form = Form::Text(separator);
-        self.out.expect("text", "txt")
+    /// For a text of states that has been recorded, and is now at the start of line `number`.
+    pub fn echo(&mut self, number: u64) -> Result<Echo<'_, 'a>> {
+        self.out.expect("text", "txt")?;
+        let (recording, encoding) = self.recording.take().expect("every text is recorded");
+        Ok(Echo {
+            lines: Lines::new(recording, encoding, self.out),
+            clusters: &mut self.clusters,
+            number,
+            line: String::new(),
+            copied: 0,
+        })
     }
 
     /// Starts an array of 32-bit integers, whose items must follow in C order.
@@ -82,32 +120,17 @@ impl<'a> Mirror<'a> {
 
     /// Writes the cluster of the state with this id and name. A gap has no name.
     pub fn write_state(&mut self, id: u32, name: Option<&str>) -> Result<()> {
-        let cluster = match (self.known.get(id as usize), name) {
-            (Some(&Some(cluster)), _) => cluster,
-            (_, None) => NONE,
-            (_, Some(name)) => {
-                let cluster = cluster(self.label, name).map_or(NONE, |cluster| cluster as i32);
-                // -1 has an id far past those of the states.
-                if (id as usize) < crate::limits::MAX_STATES {
-                    self.known
-                        .resize(self.known.len().max(id as usize + 1), None);
-                    self.known[id as usize] = Some(cluster);
-                }
-                cluster
-            }
-        };
+        let cluster = self.clusters.of(id, name);
         match self.form {
-            Form::Array => self.out.put(&cluster.to_le_bytes()),
-            Form::Open => self
-                .begin_text(b' ')
-                .and_then(|()| self.write_state(id, name)),
-            Form::Text(separator) => {
-                if std::mem::replace(&mut self.in_sequence, true) {
-                    self.out.put(&[separator])?;
-                }
-                write!(self.out, "{cluster}").map_err(|cause| self.out.error(cause))
-            }
+            Form::Array => return self.out.put(&cluster.to_le_bytes()),
+            Form::Open => self.out.expect("text", "txt")?,
+            Form::Text => {}
         }
+        self.form = Form::Text;
+        if std::mem::replace(&mut self.in_sequence, true) {
+            self.out.put(b" ")?;
+        }
+        write!(self.out, "{cluster}").map_err(|cause| self.out.error(cause))
     }
 
     pub fn end_sequence(&mut self) -> Result<()> {
@@ -132,7 +155,7 @@ impl<'a> Mirror<'a> {
         }
         let names = new_names(&table.heading.names, labelled);
         let origin = std::mem::replace(&mut table.heading.origin, Origin::Other);
-        let (label, recording) = (self.label, self.recording.take());
+        let (label, recording) = (self.clusters.label, self.recording.take());
         let cells = |row: &Row| -> Vec<String> {
             let cell = |&column: &usize| match &steps(row, column)[..] {
                 [state] => {
@@ -150,11 +173,16 @@ impl<'a> Mirror<'a> {
             labelled.iter().map(cell).collect()
         };
         match (origin, recording) {
-            (Origin::Delimited { delimiter, header }, Some((recording, encoding))) => {
+            (
+                Origin::Delimited {
+                    between: delimiter,
+                    header,
+                },
+                Some((recording, encoding)),
+            ) if !self.out.is_named("jsonl") => {
                 self.out.expect("a table as text", "csv")?;
                 let mut lines = Lines::new(recording, encoding, self.out);
                 let joined = |cells: &[String], n_delimiters: usize| {
-                    let delimiter = char::from(delimiter).to_string();
                     // Between spaces an empty cell would not be seen.
                     let shown = cells.iter().map(|cell| {
                         if cell.is_empty() && delimiter == " " {
@@ -179,16 +207,8 @@ impl<'a> Mirror<'a> {
                 self.out.expect("JSON Lines", "jsonl")?;
                 let mut lines = Lines::new(recording, encoding, self.out);
                 while table.advance()? {
-                    let field = |(name, cell): (&String, String)| {
-                        let value = cell.parse::<u64>().map_or_else(
-                            |_| Some(cell).filter(|cell| !cell.is_empty()).into(),
-                            serde_json::Value::from,
-                        );
-                        format!("{}:{value}", serde_json::Value::from(&**name))
-                    };
-                    let fields: Vec<String> =
-                        names.iter().zip(cells(&table.row)).map(field).collect();
-                    if !lines.add_fields(table.row.place, &fields.join(","))? {
+                    let fields = rows::json_fields(&names, cells(&table.row));
+                    if !lines.add_fields(table.row.place, &fields)? {
                         return Err(table.error("is not one JSON record on a line of its own"));
                     }
                 }
@@ -202,14 +222,18 @@ impl<'a> Mirror<'a> {
                 parquet::write(file, table, &names, has_paths, &cells, self.out)
             }
             (_, recording) => {
-                self.out.expect("a table as CSV", "csv")?;
-                write_csv(
-                    table,
-                    &names,
-                    &cells,
-                    recording.map(|(recording, _)| recording),
-                    self.out,
-                )
+                let n_own = table.heading.width();
+                let names = [&table.heading.names[..], &names].concat();
+                let next = || {
+                    // Nobody else would take what is recorded.
+                    recording
+                        .iter()
+                        .for_each(|(unused, _)| unused.borrow_mut().clear());
+                    let has_row = table.advance()?;
+                    let own = (0..n_own).map(|at| path_style::shown(table.row.untrimmed(at)));
+                    Ok(has_row.then(|| own.chain(cells(&table.row)).collect()))
+                };
+                rows::write(&names, next, self.out)
             }
         }
     }
@@ -237,33 +261,4 @@ fn new_names(names: &[String], labelled: &[usize]) -> Vec<String> {
             .expect("the numbers never run out")
     };
     labelled.iter().map(name).collect()
-}
-
-fn write_csv(
-    table: &mut Table,
-    names: &[String],
-    cells: &dyn Fn(&Row) -> Vec<String>,
-    recording: Option<Recording>,
-    out: &mut Output,
-) -> Result<()> {
-    let path = out.path.clone();
-    let failed = |cause: csv::Error| match cause.into_kind() {
-        csv::ErrorKind::Io(cause) => Error::io(&path, cause),
-        other => Error::Invalid(format!("{other:?}")),
-    };
-    let mut writer = csv::Writer::from_writer(out);
-    writer
-        .write_record(table.heading.names.iter().chain(names))
-        .map_err(failed)?;
-    while table.advance()? {
-        let own = (0..table.heading.width())
-            .map(|column| super::path_style::shown(table.row.untrimmed(column)));
-        writer
-            .write_record(own.chain(cells(&table.row)))
-            .map_err(failed)?;
-        recording
-            .iter()
-            .for_each(|unused| unused.borrow_mut().clear());
-    }
-    writer.flush().map_err(|cause| Error::io(&path, cause))
 }

@@ -11,7 +11,9 @@ use crate::input::bytes::{CHUNK, display_name};
 use crate::{Error, Result};
 
 /// The endings that promise a format, which the content must then be.
-const BINARY: [&str; 8] = ["npy", "npz", "parquet", "xlsx", "xls", "xes", "zip", "xz"];
+const PROMISING: [&str; 12] = [
+    "npy", "npz", "parquet", "pq", "json", "jsonl", "ndjson", "xlsx", "xls", "xes", "zip", "xz",
+];
 
 type Bytes = Box<dyn Write + Send>;
 
@@ -85,15 +87,20 @@ impl Output {
         })
     }
 
+    /// Whether it has this ending, or another that the same format may have.
     pub fn is_named(&self, ending: &str) -> bool {
         self.ending == ending
+            || matches!(
+                (ending, &*self.ending),
+                ("parquet", "pq") | ("jsonl", "json" | "ndjson")
+            )
     }
 
     /// Refuses a name that promises another format than `content`, whose usual ending is given.
     pub fn expect(&self, content: &str, ending: &str) -> Result<()> {
         let is_array = matches!(ending, "npy" | "npz");
         let is_text = ["csv", "tsv", "txt", "dat"].contains(&&*self.ending);
-        if !self.is_named(ending) && (BINARY.contains(&&*self.ending) || (is_array && is_text)) {
+        if !self.is_named(ending) && (PROMISING.contains(&&*self.ending) || (is_array && is_text)) {
             let cause = format!(
                 "this data is written as {content}, so give `out` a name that ends in .{ending}"
             );

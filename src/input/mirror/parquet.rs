@@ -12,6 +12,7 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 use parquet::schema::types::Type;
 
+use super::arrow;
 use super::output::Output;
 use crate::input::bytes::{display_name, guarded};
 use crate::input::rows::{Row, Table};
@@ -64,13 +65,21 @@ fn copy(
     let schema = Type::group_type_builder(old.name())
         .with_fields(fields)
         .build()?;
-    // Arrow's own copy of the schema would lack the new columns.
     let mut metadata = about
         .file_metadata()
         .key_value_metadata()
         .cloned()
         .unwrap_or_default();
-    metadata.retain(|entry| entry.key == "pandas");
+    for entry in metadata.iter_mut().filter(|entry| entry.key == arrow::KEY) {
+        entry.value =
+            (entry.value.take()).and_then(|schema| arrow::extended(&schema, names, has_paths));
+    }
+    // Spark's own copy of the schema would hide the new columns.
+    metadata.retain(|entry| {
+        entry.value.is_some()
+            && !entry.key.ends_with("row.metadata")
+            && !entry.key.ends_with("avro.schema")
+    });
     let properties = WriterProperties::builder()
         .set_compression(Compression::SNAPPY)
         .set_key_value_metadata(Some(metadata));

@@ -75,6 +75,24 @@ macro_rules! number {
     };
 }
 
+/// An option whose field is a list of conditions.
+macro_rules! conditions {
+    ($setting:ident, $field:ident, $help:literal) => {
+        ReadOption {
+            setting: Setting::$setting,
+            kind: OptionKind::Text,
+            placeholder: "COLUMN=VALUES",
+            help: $help,
+            choices: &[],
+            get: |options| (!options.$field.is_empty()).then(|| options.$field.join(AND)),
+            set: |options, text| {
+                options.$field = text.map_or(Vec::new(), |text| parts(text, AND));
+                Ok(())
+            },
+        }
+    };
+}
+
 /// Every reading option, in the order in which a manual lists them.
 #[rustfmt::skip]
 pub const READ_OPTIONS: &[ReadOption] = &[
@@ -122,7 +140,8 @@ pub const READ_OPTIONS: &[ReadOption] = &[
     optional!(GroupColumn, group_column, Columns, "COLUMN", ["none"],
         "The column that says which sequence a row is in, several with commas between, or none"),
     optional!(TimeColumn, time_column, Columns, "COLUMN", ["none"],
-        "The column that orders the rows, or none to keep the order of the file"),
+        "The column that orders the rows, further ones to break its ties, or none to keep the \
+         order of the file"),
     optional!(FromColumn, from_column, Column, "COLUMN", [],
         "The column of an edge list that holds the state that is left"),
     optional!(ToColumn, to_column, Column, "COLUMN", [],
@@ -136,18 +155,13 @@ pub const READ_OPTIONS: &[ReadOption] = &[
         "What stands between the states of a path [default: from the content]"),
     optional!(StepColumns, step_columns, Text, "FIRST:LAST", [],
         "The columns of a wide table that are its time steps"),
-    ReadOption {
-        setting: Setting::Where,
-        kind: OptionKind::Text,
-        placeholder: "COLUMN=VALUES",
-        help: "Keep the rows in which a column has one of these values, or with != none of them",
-        choices: &[],
-        get: |options| (!options.filters.is_empty()).then(|| options.filters.join(AND)),
-        set: |options, text| {
-            options.filters = text.map_or(Vec::new(), |text| parts(text, AND));
-            Ok(())
-        },
-    },
+    optional!(DurationColumn, duration_column, Column, "COLUMN", [],
+        "The column of an event log that says how many steps a row lasts"),
+    conditions!(Where, filters,
+        "Keep the rows in which a column has one of these values, or with != none of them; >, >=, \
+         < and <= compare with a number or a date"),
+    conditions!(CasesWhere, case_filters,
+        "Keep each whole case in which some row meets such a condition"),
     optional!(SessionGap, session_gap, Text, "TIME", ["30m", "1h", "1d"],
         "An idle time longer than this ends a sequence, such as 30m"),
     optional!(DateOrder, date_order, Choice, "ORDER", ["day-first", "month-first", "year-first"],
@@ -156,6 +170,8 @@ pub const READ_OPTIONS: &[ReadOption] = &[
         "The sheet of a workbook, by name or by number from 1"),
     optional!(Array, array, Text, "NAME", [],
         "The array of an .npz file, or several with commas between"),
+    optional!(Delimiter, delimiter, Text, "TEXT", [",", ";", "tab", "|", "::"],
+        "What stands between the cells of a table [default: from the content]"),
     optional!(Encoding, encoding, Text, "NAME", ["utf-8", "windows-1252", "shift_jis", "gbk"],
         "The encoding of text, such as shift_jis [default: UTF-8, UTF-16 or Windows-1252]"),
     number!(SkipLines, skip_lines, 0, "N", "Pass over the first N lines of each text file or sheet"),
@@ -206,7 +222,7 @@ impl ReadOptions {
     }
 
     /// Sets an option from text, as it would be typed. The empty text restores the default. A
-    /// value that is refused changes nothing.
+    /// value that is refused changes nothing. Reading fails if the option has no effect on the files.
     ///
     /// ```
     /// use bmcscope::{ReadOptions, Setting};
@@ -224,6 +240,7 @@ impl ReadOptions {
         let mut alone = Self::default();
         (option.set)(&mut alone, text)?;
         alone.check()?;
+        self.typed.0.push(setting);
         (option.set)(self, text)
     }
 
@@ -233,7 +250,7 @@ impl ReadOptions {
         for option in READ_OPTIONS {
             let flag = option.setting.flag();
             let values = match option.setting {
-                Setting::Where => self.filters.clone(),
+                Setting::Where | Setting::CasesWhere => self.conditions(option.setting).to_vec(),
                 _ => Vec::from_iter((option.get)(self)),
             };
             for value in values {

@@ -10,13 +10,13 @@ use encoding_rs::Encoding;
 use serde::{Deserialize, Serialize};
 
 pub use catalogue::{AND, OptionKind, READ_OPTIONS, ReadOption};
-pub use values::{Condition, IdleTime};
+pub use values::{Condition, IdleTime, Relation};
 
 use super::fields::{quoted, simplified};
 use crate::error::require;
 use crate::limits::MAX_STATES;
 use crate::text::grouped;
-use crate::{Error, Result};
+use crate::{Error, Result, Setting};
 
 /// The longest k-mer.
 const MAX_KMER: usize = 32;
@@ -47,7 +47,8 @@ pub struct ReadOptions {
     pub state_column: Option<String>,
     /// The column that says which sequence a row is in, several with commas between, or `none`.
     pub group_column: Option<String>,
-    /// The column that orders the rows, a date and a time column with a comma between, or `none`.
+    /// The column that orders the rows, or `none`. Further ones, with commas between, are its time of
+    /// day or break its ties.
     pub time_column: Option<String>,
     /// The column of an edge list that holds the state that is left.
     pub from_column: Option<String>,
@@ -73,7 +74,8 @@ pub struct ReadOptions {
     /// The columns of a wide table that are its time steps, as `FIRST:LAST`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub step_columns: Option<String>,
-    /// The conditions that a row must all meet, each `COLUMN=VALUE,VALUE` or `COLUMN!=VALUE,VALUE`.
+    /// The conditions that a row must all meet, each `COLUMN=VALUE,VALUE`, `COLUMN!=VALUE,VALUE`,
+    /// or a comparison with a number or a date such as `COLUMN>=VALUE`.
     #[serde(rename = "where", skip_serializing_if = "Vec::is_empty")]
     pub filters: Vec<String>,
     /// An idle time longer than this ends a sequence: `30m`, or a number in the time column's unit.
@@ -82,12 +84,35 @@ pub struct ReadOptions {
     /// The sheet of a workbook, by its name or its number.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sheet: Option<String>,
+    /// Conditions of the same form. A case is kept whole if each is met by one of its rows.
+    #[serde(rename = "cases_where", skip_serializing_if = "Vec::is_empty")]
+    pub case_filters: Vec<String>,
+    /// What stands between the cells of a table.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub delimiter: Option<String>,
+    /// The column of an event log that says how many steps a row lasts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub duration_column: Option<String>,
+    #[serde(skip)]
+    pub(crate) typed: Typed,
     /// Follows the `repeats` setting, which is where it is stored.
     #[serde(skip)]
     pub(crate) drops_repeats: bool,
     /// Likewise for [`Settings::window`](crate::Settings::window).
     #[serde(skip)]
     pub(crate) window: Option<usize>,
+}
+
+/// The options that were [set](ReadOptions::set) for these very files, and so must have an effect
+/// on them. One that was stored, or is carried over from other files, need not.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Typed(pub Vec<Setting>);
+
+/// It changes no reading that succeeds.
+impl PartialEq for Typed {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Default for ReadOptions {
@@ -116,6 +141,10 @@ impl Default for ReadOptions {
             filters: Vec::new(),
             session_gap: None,
             sheet: None,
+            case_filters: Vec::new(),
+            delimiter: None,
+            duration_column: None,
+            typed: Typed::default(),
             drops_repeats: false,
             window: None,
         }
@@ -130,6 +159,40 @@ impl ReadOptions {
             drops_repeats,
             ..self.clone()
         }
+    }
+
+    /// The same options, for other files.
+    pub(crate) fn carried_over(&self) -> Self {
+        Self {
+            typed: Typed::default(),
+            ..self.clone()
+        }
+    }
+
+    /// Those of `where` or of `cases_where`.
+    pub(super) fn conditions(&self, setting: Setting) -> &[String] {
+        match setting {
+            Setting::CasesWhere => &self.case_filters,
+            _ => &self.filters,
+        }
+    }
+
+    fn parsed_conditions(&self) -> impl Iterator<Item = Result<Condition<'_>>> {
+        let of = |setting| {
+            self.conditions(setting)
+                .iter()
+                .map(move |it| Condition::parse(it, setting))
+        };
+        of(Setting::Where).chain(of(Setting::CasesWhere))
+    }
+
+    /// The text of the `delimiter`, which may be a word for one that is hard to type.
+    pub(super) fn between_cells(&self) -> Option<&str> {
+        self.delimiter.as_deref().map(|text| match text {
+            "\\t" | "tab" => "\t",
+            "space" => " ",
+            _ => text,
+        })
     }
 
     pub(super) fn check(&self) -> Result<()> {
@@ -150,9 +213,12 @@ impl ReadOptions {
                 "a k-mer has 1 to {MAX_KMER} letters, not {k}"
             );
         }
-        for filter in &self.filters {
-            Condition::parse(filter)?;
-        }
+        self.parsed_conditions().try_for_each(|it| it.map(drop))?;
+        require!(
+            (self.delimiter.iter())
+                .all(|text| !text.is_empty() && !text.contains(['"', '\n', '\r', '\0'])),
+            "`delimiter` must not be empty, or hold a quote or a line break"
+        );
         self.session_gap
             .as_deref()
             .map(IdleTime::parse)
@@ -184,11 +250,9 @@ impl ReadOptions {
             &self.count_column,
             &self.path_column,
             &self.step_columns,
+            &self.duration_column,
         ];
-        let filtered = self
-            .filters
-            .iter()
-            .filter_map(|filter| Some(Condition::parse(filter).ok()?.column));
+        let filtered = self.parsed_conditions().flatten().map(|it| it.column);
         columns
             .into_iter()
             .filter_map(Option::as_deref)
@@ -222,6 +286,7 @@ impl ReadOptions {
             || self.columns().next().is_some()
             || self.separator.is_some()
             || self.session_gap.is_some()
+            || self.delimiter.is_some()
     }
 }
 
@@ -327,6 +392,12 @@ fn value_of<Value: Copy>(text: &str, all: Spellings<Value>, more: &str) -> Resul
         let valid = valid.join(", ");
         Error::Invalid(format!("{} is not one of {valid}{more}", quoted(text)))
     })
+}
+
+impl Format {
+    pub(super) fn all() -> impl Iterator<Item = Self> {
+        FORMATS.iter().map(|&(format, _)| format)
+    }
 }
 
 impl fmt::Display for Format {

@@ -1,32 +1,58 @@
 //! The options whose text has a grammar of its own: a condition on rows, and an idle time.
 
+use std::cmp::Ordering;
+
 use crate::input::fields::quoted;
 use crate::input::number::Decimal;
 use crate::{Error, Result, Setting};
 
-/// `COLUMN=VALUE,VALUE` or `COLUMN!=VALUE,VALUE`.
+/// `COLUMN=VALUE,VALUE`, `COLUMN!=VALUE,VALUE`, or a comparison such as `COLUMN>=VALUE`.
 pub struct Condition<'a> {
     pub column: &'a str,
     /// The values with commas between. A cell may also equal this text as a whole.
     pub values: &'a str,
-    pub is_negated: bool,
+    pub relation: Relation,
+}
+
+pub enum Relation {
+    Among {
+        is_negated: bool,
+    },
+    /// It is given how the cell compares with the value.
+    Compared(fn(Ordering) -> bool),
 }
 
 impl<'a> Condition<'a> {
-    pub fn parse(text: &'a str) -> Result<Self> {
-        let sides = text.split_once('=');
-        let Some((column, values)) = sides.filter(|(column, _)| !matches!(column.trim(), "" | "!"))
-        else {
-            return Err(Error::Invalid(format!(
-                "{} takes COLUMN=VALUE or COLUMN!=VALUE, not {}",
-                Setting::Where,
+    pub fn parse(text: &'a str, setting: Setting) -> Result<Self> {
+        // The name of a column may hold a > where an = follows.
+        let at = text.find('=').or(text.find(['<', '>'])).unwrap_or(0);
+        let start = text[..at]
+            .strip_suffix(['!', '<', '>'])
+            .map_or(at, str::len);
+        let (column, rest) = text.split_at(start);
+        let relations = [
+            ("!=", Relation::Among { is_negated: true }),
+            ("<>", Relation::Among { is_negated: true }),
+            ("==", Relation::Among { is_negated: false }),
+            ("=", Relation::Among { is_negated: false }),
+            (">=", Relation::Compared(Ordering::is_ge)),
+            ("<=", Relation::Compared(Ordering::is_le)),
+            (">", Relation::Compared(Ordering::is_gt)),
+            ("<", Relation::Compared(Ordering::is_lt)),
+        ];
+        let found = relations.into_iter().find_map(|(sign, relation)| {
+            let (column, values) = (column.trim(), rest.strip_prefix(sign)?.trim());
+            (!column.is_empty()).then_some(Self {
+                column,
+                values,
+                relation,
+            })
+        });
+        found.ok_or_else(|| {
+            Error::Invalid(format!(
+                "{setting} takes COLUMN=VALUE or COLUMN!=VALUE, or compares with >, >=, < or <=, not {}",
                 quoted(text)
-            )));
-        };
-        Ok(Self {
-            column: column.strip_suffix('!').unwrap_or(column).trim(),
-            values: values.strip_prefix('=').unwrap_or(values).trim(),
-            is_negated: column.ends_with('!'),
+            ))
         })
     }
 }

@@ -4,7 +4,8 @@ use super::dialect::Dialect;
 use super::record::{self, WHOLE_LINE};
 use super::{Heading, Origin, Row, Rows, Table};
 use crate::input::bytes::Text;
-use crate::input::fields::{delimiter_name, is_blank, is_comment};
+use crate::input::fields::{DELIMITERS, delimiter_name, is_blank, is_comment, quoted};
+use crate::input::vocabulary::TOTAL;
 use crate::text::counted;
 use crate::{Result, Setting};
 
@@ -13,27 +14,30 @@ struct Delimited<'a, 'b> {
     dialect: Dialect,
     n_comments: u64,
     n_repeated_headers: u64,
+    n_totals: u64,
 }
 
 pub fn open<'a>(text: &'a mut Text, dialect: Dialect) -> Table<'a> {
     text.consume(dialect.header_end);
     let header = dialect.header.is_present.then(|| text.line() - 1);
     let (delimiter, width) = (dialect.delimiter, dialect.header.names.len());
+    let between = (text.replaced.clone()).unwrap_or(char::from(delimiter).into());
     let layout = match width {
         1 => "one column".to_owned(),
-        _ => format!("{width} columns, split at {}", delimiter_name(delimiter)),
+        _ if DELIMITERS.contains(&delimiter) => {
+            format!("{width} columns, split at {}", delimiter_name(delimiter))
+        }
+        _ => format!("{width} columns, split at {}", quoted(&between)),
+    };
+    let delimited = |between: &str| Origin::Delimited {
+        between: between.to_owned(),
+        header,
     };
     let origin = match (delimiter, header) {
         (WHOLE_LINE, None) => Origin::Lines,
-        (WHOLE_LINE, _) => Origin::Delimited {
-            delimiter: b'\t',
-            header,
-        },
-        (b'\t', _) if width == 1 && !text.head().contains(',') => Origin::Delimited {
-            delimiter: b',',
-            header,
-        },
-        _ => Origin::Delimited { delimiter, header },
+        (WHOLE_LINE, _) => delimited("\t"),
+        (b'\t', _) if width == 1 && !text.head().contains(',') => delimited(","),
+        _ => delimited(&between),
     };
     let heading = Heading {
         origin,
@@ -52,6 +56,7 @@ pub fn open<'a>(text: &'a mut Text, dialect: Dialect) -> Table<'a> {
         dialect,
         n_comments: 0,
         n_repeated_headers: 0,
+        n_totals: 0,
     };
     Table::new(&file, heading, rows)
 }
@@ -86,6 +91,13 @@ impl Delimited<'_, '_> {
     }
 }
 
+/// Whether a cell is like `Grand total`, `Total: 216` or `(216 rows)`.
+fn is_summary(cell: &str) -> bool {
+    let words = cell.replace(|c: char| !c.is_alphabetic(), "");
+    TOTAL.has(&words)
+        || (["rows", "rowsselected", "rowsaffected"].contains(&&*words) && words != cell)
+}
+
 impl Rows for Delimited<'_, '_> {
     fn next(&mut self, row: &mut Row) -> Result<bool> {
         while self.next_record(row)? {
@@ -117,6 +129,8 @@ impl Rows for Delimited<'_, '_> {
                 self.n_repeated_headers += 1;
             } else if fits || may_be_short() {
                 return Ok(true);
+            } else if row.cells().any(is_summary) {
+                self.n_totals += 1;
             } else {
                 return Err(self.text.error_in_last_line(format!(
                     "has {}, where the table has {}",
@@ -133,6 +147,7 @@ impl Rows for Delimited<'_, '_> {
             ("title line", self.dialect.header.n_titles),
             ("comment line", self.n_comments),
             ("repeated header", self.n_repeated_headers),
+            ("total", self.n_totals),
         ]
     }
 }

@@ -9,7 +9,7 @@ use crate::input::number::is_number;
 use crate::input::path_style::has_arrow;
 use crate::input::states::USUAL_MISSING;
 use crate::input::vocabulary::{COUNT, FROM, GROUP, PATH, STATE, TIME, TO, step_pattern};
-use crate::input::{ReadOptions, time};
+use crate::input::{Format, ReadOptions, time};
 
 /// How far down a header may be, and how many rows are compared with it.
 pub const MAX_TITLE_LINES: usize = 20;
@@ -109,9 +109,17 @@ impl Grid {
         )
     }
 
+    /// Whether the rows below are as wide as this one. Among enough, one may differ, as a total does.
     pub fn is_even_from(&self, row: usize) -> bool {
-        self.below(row)
-            .all(|cells| cells.len() == self.lines[row].cells.len())
+        let width = self.lines[row].cells.len();
+        let n_uneven = self.below(row).filter(|cells| cells.len() != width).count();
+        n_uneven <= usize::from(!self.is_spaced && self.below(row).count() >= MIN_NUMBERED_ROWS)
+    }
+
+    /// Whether the rows are links, of which some leave out the weight that this row names.
+    fn has_optional_weights(&self, row: usize) -> bool {
+        let is_named = matches!(&self.lines[row].cells[..], [_, _, weight] if COUNT.has(weight));
+        self.is_spaced && is_named && self.below(row).all(|cells| (2..=3).contains(&cells.len()))
     }
 
     /// Whether every row below starts with a name of its own, for which this one has no cell.
@@ -176,7 +184,9 @@ impl Grid {
             let is_series = || n_below >= 3 && self.column(row + 1, 0).rises_evenly();
             (likeness >= 2 || is_series())
                 && n_below > 0
-                && (self.is_even_from(row) || self.lacks_first_name(row))
+                && (self.is_even_from(row)
+                    || self.lacks_first_name(row)
+                    || self.has_optional_weights(row))
                 && self.has_only_names(row)
         } else {
             let n_values = self.n_values(row);
@@ -314,6 +324,8 @@ impl Grid {
         let is_in_order = !steps.is_numeric() || steps.rises_evenly();
         steps.0.len() >= 3
             && !steps.repeats()
+            && 2 * HashSet::<&String>::from_iter(cells).len()
+                > cells.iter().filter(|it| !it.is_empty()).count()
             && is_in_order
             && self.below(row).nth(1).is_some()
             && self.below(row).all(|below| below.len() <= cells.len() + 1)
@@ -328,7 +340,14 @@ impl Grid {
         let tops_numbers = |column: usize| self.column(top + 1, column).all(is_number);
         let is_present = options.named_columns().next().is_some()
             || (self.has_only_names(top) && (0..first.len()).any(tops_numbers));
-        Some(self.header(top, is_present))
+        let mut header = self.header(top, is_present);
+        let widths = || self.lines[top..].iter().map(|line| line.cells.len());
+        let has_weights =
+            widths().all(|width| (2..=3).contains(&width)) && widths().any(|width| width == 3);
+        if options.format == Some(Format::Edges) && self.is_spaced && !is_present && has_weights {
+            (header.names, header.is_ragged) = (["1", "2", "3"].map(String::from).into(), true);
+        }
+        Some(header)
     }
 
     pub fn header(&self, row: usize, is_present: bool) -> Header {
@@ -344,7 +363,7 @@ impl Grid {
             names,
             is_present,
             lacks_first_name,
-            is_ragged: is_present && self.tops_steps(row),
+            is_ragged: is_present && (self.tops_steps(row) || self.has_optional_weights(row)),
             n_titles: row as u64,
         }
     }

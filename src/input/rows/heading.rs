@@ -8,9 +8,9 @@ use crate::input::fields::{canonical, listed, quoted, simplified};
 
 /// Where the rows came from, for writing them out again with more columns.
 pub enum Origin {
-    /// Lines of text with this delimiter, under a header that ends in this line.
+    /// Lines of text with this between their cells, under a header that ends in this line.
     Delimited {
-        delimiter: u8,
+        between: String,
         header: Option<u64>,
     },
     /// Text that has no columns to add to, with a path in each line.
@@ -85,8 +85,8 @@ impl Heading {
 
     /// The delimiter whose habits the numbers follow: semicolons go with a decimal comma.
     pub fn delimiter(&self) -> u8 {
-        match self.origin {
-            Origin::Delimited { delimiter, .. } => delimiter,
+        match &self.origin {
+            Origin::Delimited { between, .. } if let &[byte] = between.as_bytes() => byte,
             _ => b',',
         }
     }

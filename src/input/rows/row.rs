@@ -66,6 +66,12 @@ impl Row {
         }
     }
 
+    pub fn set(&mut self, column: usize, cell: &str) {
+        (self.len()..=column).for_each(|_| self.push(""));
+        self.push(cell);
+        self.cells.swap_remove(column);
+    }
+
     pub fn len(&self) -> usize {
         self.cells.len()
     }

@@ -56,7 +56,7 @@ pub fn open<'a>(text: &'a mut Text) -> Table<'a> {
     let mut heading = Heading::new(format!("{kind} time series"), names);
     let header = fields.map(|(_, number)| number);
     heading.origin = Origin::Delimited {
-        delimiter: b' ',
+        between: " ".to_owned(),
         header,
     };
     // The rows are in order, and the clock may start again where a run was restarted.

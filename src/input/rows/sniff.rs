@@ -89,6 +89,16 @@ pub fn find(head: &str, options: &ReadOptions) -> Result<Option<Dialect>, String
     }
 }
 
+/// The dialect of a table with a known delimiter. `None` without data.
+pub fn given(head: &str, delimiter: u8, options: &ReadOptions) -> Option<Dialect> {
+    let candidate = Candidate::new(head, delimiter);
+    let named = candidate.grid.by_known_names(options).map(|(row, _)| row);
+    match named.or_else(|| candidate.grid.by_shape()) {
+        Some(row) => Some(candidate.under(row)),
+        None => Some(candidate.dialect(candidate.grid.assume(options)?, None)),
+    }
+}
+
 /// A usual name for a column of states or paths, alone on a line that does not come back.
 fn single_column(whole: &Candidate, head: &str, options: &ReadOptions) -> Option<usize> {
     let lines = &whole.grid.lines;
@@ -181,6 +191,8 @@ fn columns_of_values(candidate: &Candidate) -> Option<Dialect> {
     let is_numeric = |at: usize| columns[at].all(is_number);
     let n_numeric = (0..columns.len()).filter(|&at| is_numeric(at)).count();
     let has_clock = columns.iter().any(|column| time::are_epochs(&column.0));
+    // After the id of a sequence come steps, which share their states.
+    let is_log = is_numeric(0) && columns[1].distinct().is_disjoint(&columns[2].distinct());
     let refuse = |cause| {
         Some(Dialect {
             refusal: Some(cause),
@@ -202,7 +214,7 @@ fn columns_of_values(candidate: &Candidate) -> Option<Dialect> {
              time. Give `state_column` if it is a log, {as_sequences}"
         ))
     } else if (has_clock && n_numeric == width && width <= 6)
-        || (n_numeric < columns.len() && (1..columns.len()).any(is_numeric))
+        || (n_numeric < columns.len() && ((1..columns.len()).any(is_numeric) || is_log))
     {
         refuse(format!(
             "has {width} columns of different kinds and no header. Give `from_column`, \

@@ -9,6 +9,8 @@ use super::heading::Heading;
 use super::row::{Row, Rows};
 use crate::input::number::Decimal;
 use crate::input::states::USUAL_MISSING;
+use crate::input::time;
+use crate::input::vocabulary::{GROUP, TIME, is_identifier};
 use crate::{Error, Result};
 
 /// The sample ends at this many rows or bytes.
@@ -78,9 +80,11 @@ impl<'a> Table<'a> {
                 return Ok(false);
             }
             self.n_rows += 1;
-            if self.filters.iter().all(|filter| filter.keeps(&self.row)) {
-                return Ok(true);
-            }
+            let mut outcomes = self.filters.iter().map(|filter| filter.keeps(&self.row));
+            match outcomes.find(|outcome| *outcome != Ok(true)) {
+                None => return Ok(true),
+                Some(outcome) => outcome.map_err(|cause| self.error(cause))?,
+            };
             self.n_filtered += 1;
         }
     }
@@ -122,6 +126,17 @@ impl<'a> Table<'a> {
         let values = self.column(column);
         (is_unnamed && !values.repeats())
             || (column == 0 && values.0.len() >= 10 && values.rises_evenly())
+    }
+
+    /// Whether a column holds whole numbers that are no ids, codes or times.
+    pub fn may_be_count(&self, column: usize) -> bool {
+        let (name, values) = (&self.heading.names[column], self.column(column));
+        let is_id = GROUP.has(name) || is_identifier(name) || self.is_index(column);
+        let is_code = ["code", "zip", "year", "month", "day", "hour"]
+            .iter()
+            .any(|end| self.heading.simple_names[column].ends_with(end));
+        let is_time = TIME.has(name) || time::are_epochs(&values.0);
+        values.is_numeric() && !values.is_measured() && !is_id && !is_code && !is_time
     }
 
     /// Where the current row is, such as `line 12`.

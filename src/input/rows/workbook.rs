@@ -1,10 +1,10 @@
 //! Excel's `.xlsx`. One sheet is streamed, and only the workbook's shared strings are held.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::fs::File;
 use std::io::BufReader;
 
-use calamine::{Cell, DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
+use calamine::{Cell, DataRef, Dimensions, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
 use super::header::{Grid, Line, SAMPLE};
 use super::{Row, Rows, Table};
@@ -26,11 +26,13 @@ pub fn is_workbook(members: &[String]) -> bool {
 pub struct Workbook {
     file: String,
     book: Xlsx<BufReader<File>>,
+    has_merged_cells: bool,
 }
 
-/// The parser holds what it is given, so what the parts unpack to is measured first.
-fn check_sizes(archive: &mut Archive) -> Result<()> {
-    let (mut held, mut chunk) = (0_u64, vec![0; CHUNK]);
+/// The parser holds what it is given, so what the parts unpack to is measured first. Says whether
+/// cells may be merged, which a sheet lists only at its end.
+fn check_sizes(archive: &mut Archive) -> Result<bool> {
+    let (mut held, mut chunk, mut merges) = (0_u64, vec![0; CHUNK], false);
     for member in archive.members() {
         let is_streamed = member.starts_with("xl/worksheets/");
         if !member.ends_with(".xml") && !member.ends_with(".rels") {
@@ -42,6 +44,7 @@ fn check_sizes(archive: &mut Archive) -> Result<()> {
             if run > MAX_TOKEN_BYTES {
                 return Err(source.error(Text::too_long("a cell")));
             }
+            merges |= memchr::memmem::find(&chunk[..length], b"mergeCell").is_some();
             let before = held;
             held += if is_streamed { 0 } else { length as u64 };
             if before.leading_zeros() != held.leading_zeros() {
@@ -49,7 +52,7 @@ fn check_sizes(archive: &mut Archive) -> Result<()> {
             }
         }
     }
-    Ok(())
+    Ok(merges)
 }
 
 /// Runs a step of the parser.
@@ -59,10 +62,14 @@ fn parsed<Value>(file: &str, step: impl FnOnce() -> Result<Value, XlsxError>) ->
 
 impl Workbook {
     pub fn open(mut archive: Archive) -> Result<Self> {
-        check_sizes(&mut archive)?;
+        let has_merged_cells = check_sizes(&mut archive)?;
         let file = archive.name.clone();
         let book = parsed(&file, || Xlsx::new(archive.into_reader()))?;
-        Ok(Self { file, book })
+        Ok(Self {
+            file,
+            book,
+            has_merged_cells,
+        })
     }
 
     pub fn sheets(&self) -> Vec<String> {
@@ -122,9 +129,17 @@ impl Workbook {
     /// A sheet with its first rows read ahead, and those as a grid.
     fn head(&mut self, name: &str, options: &ReadOptions) -> Result<(Sheet<'_>, Grid)> {
         let (file, book) = (&*self.file, &mut self.book);
+        let mut merged = match self.has_merged_cells {
+            true => parsed(file, || book.merge_cells_by_sheet_name(name))?,
+            false => Vec::new(),
+        };
+        merged.retain(|range| range.start.0 < range.end.0 && range.start.1 < MAX_COLUMNS);
+        merged.sort_by_key(|range| std::cmp::Reverse(range.start));
         let mut cells = parsed(file, move || book.worksheet_cells_reader(name))?;
         let mut sheet = Sheet {
             next_cell: Box::new(move || parsed(file, || cells.next_cell())),
+            merged,
+            running: BTreeMap::new(),
             ahead: None,
             has_ended: false,
             first: VecDeque::new(),
@@ -200,6 +215,10 @@ struct Sheet<'a> {
     /// The first cell of the next row.
     ahead: Option<Cell<DataRef<'a>>>,
     has_ended: bool,
+    /// The merged ranges that are still to come, the next one last.
+    merged: Vec<Dimensions>,
+    /// By its column, the last row and the value of each range that has begun.
+    running: BTreeMap<usize, (u64, String)>,
     first: VecDeque<Row>,
     /// The empty columns to the left of the table.
     margin: usize,
@@ -271,7 +290,27 @@ impl Sheet<'_> {
             (row.len()..column as usize).for_each(|_| row.push(""));
             push(cell.get_value(), row);
         }
-        Ok(!row.is_blank())
+        let has_row = !row.is_blank();
+        if has_row {
+            self.fill_merged(row);
+        }
+        Ok(has_row)
+    }
+
+    /// Cells that are merged downwards hold their value in the first row alone.
+    fn fill_merged(&mut self, row: &mut Row) {
+        while let Some(range) = self
+            .merged
+            .pop_if(|range| u64::from(range.start.0) < row.place)
+        {
+            let (column, end) = (range.start.1 as usize, u64::from(range.end.0) + 1);
+            self.running
+                .insert(column, (end, row.untrimmed(column).to_owned()));
+        }
+        self.running.retain(|_, (end, _)| *end >= row.place);
+        for (&column, (_, value)) in &self.running {
+            row.set(column, value);
+        }
     }
 }
 

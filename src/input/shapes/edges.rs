@@ -1,13 +1,14 @@
 //! Edge lists: each row gives two states and how often the first led to the second.
 
-use super::shape::{Shape, count_of_row};
+use super::shape::{Claim, Shape, Strength, count_of_row};
 use super::totals::{self, Edge};
 use crate::input::fields::quoted;
 use crate::input::reader::FileReader;
 use crate::input::rows::Table;
+use crate::input::sequencer::Sequencer;
 use crate::input::states::{GAP, Id, Interner};
-use crate::input::vocabulary::{COUNT, FROM, TIME, TO};
-use crate::input::{ReadOptions, time};
+use crate::input::vocabulary::{COUNT, FROM, STATE, TIME, TO, UsualNames, is_identifier};
+use crate::input::{Format, ReadOptions, time};
 use crate::{Result, Setting};
 
 /// So many rows are held back, so that totals among them can still be taken out.
@@ -16,108 +17,6 @@ const MAX_HELD: usize = 1 << 20;
 pub struct Edges {
     ends: [usize; 2],
     count: Vec<usize>,
-}
-
-impl Edges {
-    pub fn find(
-        table: &Table,
-        options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, String> {
-        let heading = &table.heading;
-        let names = &heading.simple_names;
-        let from = heading.given_one(&options.from_column, Setting::FromColumn)?;
-        let to = heading.given_one(&options.to_column, Setting::ToColumn)?;
-        let is_filled = |&column: &usize| !table.column(column).0.is_empty();
-        let is_row_name = |column: usize| names[column].is_empty() && table.is_index(column);
-        let columns: Vec<usize> = (0..heading.width())
-            .filter(is_filled)
-            .filter(|&column| !is_row_name(column))
-            .collect();
-        let (ends, third) = match (
-            from.or(FROM.among(names).next()),
-            to.or(TO.among(names).next()),
-            &columns[..],
-        ) {
-            (Some(from), Some(to), _) => ([from, to], None),
-            (None, None, &[from, to]) => ([from, to], None),
-            (None, None, &[first, from, to]) if leads_with_time(table, [first, from, to]) => {
-                return Err(format!(
-                    "{} may hold times, since the other two share their states: give {} and {} with `count_column=none` if so, or else {} and {} with `count_column`",
-                    heading.called(first),
-                    heading.advice(Setting::FromColumn, from),
-                    heading.advice(Setting::ToColumn, to),
-                    heading.advice(Setting::FromColumn, first),
-                    heading.advice(Setting::ToColumn, from),
-                ));
-            }
-            (None, None, &[from, to, third]) => ([from, to], Some(third)),
-            (None, None, &[from, to, _, ..]) if !heading.has_header && options.format.is_some() => {
-                ([from, to], None)
-            }
-            _ => {
-                return Err(format!(
-                    "choose the two ends of an edge with `from_column` and `to_column`. {}",
-                    heading.list()
-                ));
-            }
-        };
-        if let Some(count) = heading.given(&options.count_column, Setting::CountColumn)? {
-            return Ok(Self { ends, count });
-        }
-        let is_time = |column: usize| {
-            let values = table.column(column);
-            TIME.has(&names[column]) || values.mostly(time::is_date) || time::are_epochs(&values.0)
-        };
-        let named = COUNT.among(names).find(|column| !ends.contains(column));
-        let mut spare = columns
-            .iter()
-            .copied()
-            .filter(|&column| !ends.contains(&column) && !is_time(column));
-        let count = match (named, third) {
-            (Some(column), _) if !is_time(column) => Some(column),
-            (None, Some(column)) if is_time(column) => {
-                notes.push(format!(
-                    "{} holds times, so each row counts once",
-                    heading.called(column)
-                ));
-                None
-            }
-            (Some(column), _) | (_, Some(column))
-                if named.is_some() || may_be_times(table, ends, column) =>
-            {
-                return Err(format!(
-                    "{} may hold times or counts: give `count_column=none` if each row counts \
-                     once, or {} to add it up",
-                    heading.called(column),
-                    heading.advice(Setting::CountColumn, column)
-                ));
-            }
-            (_, Some(column)) => Some(column),
-            _ => match spare
-                .clone()
-                .find(|&column| table.column(column).is_numeric())
-                .or(spare.next())
-            {
-                None => None,
-                Some(column) => {
-                    let example = match table.column(column).is_numeric() {
-                        true => heading.advice(Setting::CountColumn, column),
-                        false => Setting::CountColumn.to_string(),
-                    };
-                    return Err(format!(
-                        "is an edge list, and no column has a usual name for the count: choose one \
-                         with {example}, or give `count_column=none` if each row counts once. {}",
-                        heading.list()
-                    ));
-                }
-            },
-        };
-        Ok(Self {
-            ends,
-            count: Vec::from_iter(count),
-        })
-    }
 }
 
 /// Whether three columns are a time and two ends, as contacts are often listed.
@@ -176,7 +75,126 @@ impl Held {
     }
 }
 
-impl<Pending> Shape<Pending> for Edges {
+impl Shape for Edges {
+    fn is_asked(options: &ReadOptions) -> bool {
+        options.asks_for_ends()
+    }
+
+    fn claim(table: &Table, options: &ReadOptions) -> Option<Claim> {
+        let names = &table.heading.simple_names;
+        let has = |role: UsualNames| role.among(names).next().is_some();
+        // R's `as.data.frame(table(…))`.
+        let is_tabulated = names.ends_with(&["var1", "var2", "freq"].map(String::from));
+        let strength = match is_tabulated || has(FROM) && has(TO) && (has(COUNT) || !has(STATE)) {
+            true => Strength::Evident,
+            false => options.count_column.as_ref().map(|_| Strength::Possible)?,
+        };
+        Some(Claim::new(
+            strength,
+            Setting::Format.set_to(Format::Edges),
+            "each row is an edge",
+        ))
+    }
+
+    fn find(table: &Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self, String> {
+        let heading = &table.heading;
+        let names = &heading.simple_names;
+        let from = heading.given_one(&options.from_column, Setting::FromColumn)?;
+        let to = heading.given_one(&options.to_column, Setting::ToColumn)?;
+        let is_filled = |&column: &usize| !table.column(column).0.is_empty();
+        let is_row_name = |column: usize| names[column].is_empty() && table.is_index(column);
+        let columns: Vec<usize> = (0..heading.width())
+            .filter(is_filled)
+            .filter(|&column| !is_row_name(column))
+            .collect();
+        let (ends, third) = match (
+            from.or(FROM.among(names).next()),
+            to.or(TO.among(names).next()),
+            &columns[..],
+        ) {
+            (Some(from), Some(to), _) => ([from, to], None),
+            (None, None, &[from, to]) => ([from, to], None),
+            (None, None, &[first, from, to]) if leads_with_time(table, [first, from, to]) => {
+                return Err(format!(
+                    "{} may hold times, since the other two share their states: give {} and {} with `count_column=none` if so, or else {} and {} with `count_column`",
+                    heading.called(first),
+                    heading.advice(Setting::FromColumn, from),
+                    heading.advice(Setting::ToColumn, to),
+                    heading.advice(Setting::FromColumn, first),
+                    heading.advice(Setting::ToColumn, from),
+                ));
+            }
+            (None, None, &[from, to, third]) => (
+                [from, to],
+                Some(third).filter(|&at| !is_identifier(&heading.names[at])),
+            ),
+            (None, None, &[from, to, _, ..]) if !heading.has_header && options.format.is_some() => {
+                ([from, to], None)
+            }
+            _ => {
+                return Err(format!(
+                    "choose the two ends of an edge with `from_column` and `to_column`. {}",
+                    heading.list()
+                ));
+            }
+        };
+        if let Some(count) = heading.given(&options.count_column, Setting::CountColumn)? {
+            return Ok(Self { ends, count });
+        }
+        let is_time = |column: usize| {
+            let values = table.column(column);
+            TIME.has(&names[column]) || values.mostly(time::is_date) || time::are_epochs(&values.0)
+        };
+        let named = COUNT.among(names).find(|column| !ends.contains(column));
+        let mut spare = columns
+            .iter()
+            .copied()
+            .filter(|&column| !ends.contains(&column) && !is_time(column));
+        let count = match (named, third) {
+            (Some(column), _) if !is_time(column) => Some(column),
+            (None, Some(column)) if is_time(column) => {
+                notes.push(format!(
+                    "{} holds times, so each row counts once",
+                    heading.called(column)
+                ));
+                None
+            }
+            (Some(column), _) | (_, Some(column))
+                if named.is_some() || may_be_times(table, ends, column) =>
+            {
+                return Err(format!(
+                    "{} may hold times or counts: give `count_column=none` if each row counts \
+                     once, or {} to add it up",
+                    heading.called(column),
+                    heading.advice(Setting::CountColumn, column)
+                ));
+            }
+            (_, Some(column)) => Some(column),
+            _ => match spare
+                .clone()
+                .find(|&column| table.may_be_count(column))
+                .or(spare.next())
+            {
+                None => None,
+                Some(column) => {
+                    let example = match table.may_be_count(column) {
+                        true => heading.advice(Setting::CountColumn, column),
+                        false => Setting::CountColumn.to_string(),
+                    };
+                    return Err(format!(
+                        "is an edge list, and no column has a usual name for the count: choose one \
+                         with {example}, or give `count_column=none` if each row counts once. {}",
+                        heading.list()
+                    ));
+                }
+            },
+        };
+        Ok(Self {
+            ends,
+            count: Vec::from_iter(count),
+        })
+    }
+
     fn name(&self) -> &'static str {
         "edge list"
     }
@@ -197,7 +215,7 @@ impl<Pending> Shape<Pending> for Edges {
         &self,
         table: &mut Table,
         reader: &mut FileReader,
-        _: &mut Option<Pending>,
+        _: &mut Option<Sequencer>,
     ) -> Result<()> {
         reader.expect_counts()?;
         let (mut held, mut n_open) = (Held::default(), 0);

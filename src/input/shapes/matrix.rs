@@ -1,14 +1,19 @@
 //! A count matrix written out in full, with or without the names of its states and their totals.
 
+use std::ops::Range;
+
 use hashbrown::HashSet;
 
-use super::shape::Shape;
+use super::shape::{Claim, Shape, Strength};
+use super::wide::step_columns;
 use crate::input::fields::quoted;
 use crate::input::number::{count, is_number};
 use crate::input::reader::FileReader;
 use crate::input::rows::{Heading, Row, Table};
+use crate::input::sequencer::Sequencer;
 use crate::input::states::{Id, USUAL_MISSING, check_square};
 use crate::input::vocabulary::TOTAL;
+use crate::input::{Format, ReadOptions};
 use crate::{Result, Setting};
 
 pub struct Matrix {
@@ -32,7 +37,7 @@ fn cell_count(cell: &str, delimiter: u8) -> Result<u64, String> {
 
 impl Matrix {
     /// Whether the rows are named like the columns, and hold numbers.
-    pub fn is_labelled(table: &Table) -> bool {
+    fn is_labelled(table: &Table) -> bool {
         let (heading, labels) = (&table.heading, table.column(0));
         let names: HashSet<&str> = heading
             .names
@@ -60,7 +65,66 @@ impl Matrix {
                 >= heading.width()
     }
 
-    pub fn find(table: &Table) -> Self {
+    fn counts(&self, table: &Table) -> Result<Vec<u64>> {
+        let count = |column| {
+            cell_count(table.row.cell(column), table.heading.delimiter())
+                .map_err(|cause| table.error(cause))
+        };
+        let counts: Vec<u64> = self
+            .columns
+            .iter()
+            .map(|&column| count(column))
+            .collect::<Result<_>>()?;
+        match self.total.map(count).transpose()? {
+            Some(total) if total != counts.iter().sum::<u64>() => {
+                Err(table
+                    .error("its total is not the sum of its counts, as it is in the rows above"))
+            }
+            _ => Ok(counts),
+        }
+    }
+}
+
+/// R turns the column `7` into `X7`, and leaves the row as it is.
+fn unprefixed<'a>(name: &'a str, table: &Table) -> &'a str {
+    let has_numbered_rows = || {
+        table
+            .sample
+            .first()
+            .is_some_and(|row| is_number(row.cell(0)))
+    };
+    let is_square = || table.ends_with_sample && table.sample.len() + 1 == table.heading.width();
+    name.strip_prefix('X')
+        .filter(|number| is_number(number) && has_numbered_rows() && is_square())
+        .unwrap_or(name)
+}
+
+impl Shape for Matrix {
+    fn is_asked(_: &ReadOptions) -> bool {
+        false
+    }
+
+    fn claim(table: &Table, _: &ReadOptions) -> Option<Claim> {
+        let is_square = |steps: Range<usize>| {
+            (table.ends_with_sample && steps.len() == table.sample.len() && steps.start <= 1)
+                && steps
+                    .into_iter()
+                    .all(|column| table.column(column).is_numeric())
+        };
+        let strength = match Self::is_labelled(table) {
+            true => Strength::Certain,
+            false => step_columns(table)
+                .is_some_and(is_square)
+                .then_some(Strength::Likely)?,
+        };
+        Some(Claim::new(
+            strength,
+            Setting::Format.set_to(Format::Counts),
+            "it is a square matrix of counts",
+        ))
+    }
+
+    fn find(table: &Table, _: &ReadOptions, _: &mut Vec<String>) -> Result<Self, String> {
         let heading = &table.heading;
         let has_labels = heading.width() > 1
             && (heading.names[0].is_empty()
@@ -105,49 +169,14 @@ impl Matrix {
             false => state.to_string(),
         };
         let names = columns.iter().enumerate().map(name).collect();
-        Self {
+        Ok(Self {
             has_labels,
             columns,
             total,
             names,
-        }
+        })
     }
 
-    fn counts(&self, table: &Table) -> Result<Vec<u64>> {
-        let count = |column| {
-            cell_count(table.row.cell(column), table.heading.delimiter())
-                .map_err(|cause| table.error(cause))
-        };
-        let counts: Vec<u64> = self
-            .columns
-            .iter()
-            .map(|&column| count(column))
-            .collect::<Result<_>>()?;
-        match self.total.map(count).transpose()? {
-            Some(total) if total != counts.iter().sum::<u64>() => {
-                Err(table
-                    .error("its total is not the sum of its counts, as it is in the rows above"))
-            }
-            _ => Ok(counts),
-        }
-    }
-}
-
-/// R turns the column `7` into `X7`, and leaves the row as it is.
-fn unprefixed<'a>(name: &'a str, table: &Table) -> &'a str {
-    let has_numbered_rows = || {
-        table
-            .sample
-            .first()
-            .is_some_and(|row| is_number(row.cell(0)))
-    };
-    let is_square = || table.ends_with_sample && table.sample.len() + 1 == table.heading.width();
-    name.strip_prefix('X')
-        .filter(|number| is_number(number) && has_numbered_rows() && is_square())
-        .unwrap_or(name)
-}
-
-impl<Pending> Shape<Pending> for Matrix {
     fn name(&self) -> &'static str {
         "count matrix"
     }
@@ -182,7 +211,7 @@ impl<Pending> Shape<Pending> for Matrix {
         &self,
         table: &mut Table,
         reader: &mut FileReader,
-        _: &mut Option<Pending>,
+        _: &mut Option<Sequencer>,
     ) -> Result<()> {
         reader.expect_counts()?;
         if self.has_labels && !table.heading.has_header {

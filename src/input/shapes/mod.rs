@@ -1,7 +1,7 @@
 //! Shapes. Each reads the rows of a [`Table`] from any container, and delivers sequences or counts.
-//! A new one is a file here that implements [`Shape`], and a line in `choice.rs`.
+//! A new one is a file here that implements `Shape`, and a `Format`, for which `arbiter.rs` asks.
 
-mod choice;
+mod arbiter;
 mod edges;
 mod events;
 mod matrix;
@@ -10,12 +10,10 @@ mod shape;
 mod totals;
 mod wide;
 
-pub use events::Log;
-
-use super::options::Condition;
 use super::reader::FileReader;
 use super::report::MALFORMED_LINE;
 use super::rows::{Filter, Origin, Table};
+use super::sequencer::Sequencer;
 use crate::text::grouped;
 use crate::{Result, Setting};
 
@@ -23,7 +21,7 @@ use crate::{Result, Setting};
 const PREVIEW_ROWS: usize = 20;
 
 /// Reads a table in the shape that it has. An event log may be left in `log` for more files to join.
-pub fn read(mut table: Table, reader: &mut FileReader, log: &mut Option<Log>) -> Result<()> {
+pub fn read(mut table: Table, reader: &mut FileReader, log: &mut Option<Sequencer>) -> Result<()> {
     for (name, value) in &reader.part.partitions {
         if table.heading.has_header && !table.heading.names.contains(name) {
             table.add_constant(name, value);
@@ -54,22 +52,45 @@ pub fn read(mut table: Table, reader: &mut FileReader, log: &mut Option<Log>) ->
     Ok(())
 }
 
-fn read_rows(table: &mut Table, reader: &mut FileReader, log: &mut Option<Log>) -> Result<()> {
-    for condition in &reader.options.filters {
-        let filter = Filter::new(&Condition::parse(condition)?, &table.heading);
+fn read_rows(
+    table: &mut Table,
+    reader: &mut FileReader,
+    log: &mut Option<Sequencer>,
+) -> Result<()> {
+    let (options, mut notes) = (reader.options, std::mem::take(&mut table.heading.notes));
+    table.filters =
+        Filter::all(Setting::Where, table, options).map_err(|cause| reader.error(cause))?;
+    let shape = arbiter::choose(table, options, &mut notes).map_err(|cause| reader.error(cause))?;
+    // These would change the answer, so they are refused even where they were stored.
+    for setting in [Setting::SessionGap, Setting::CasesWhere] {
+        if options.get(setting).is_some() && !shape.settings().contains(&setting) {
+            return Err(reader.error(format!(
+                "is not an event log with times, so {setting} cannot apply"
+            )));
+        }
+    }
+    // Where a row is a sequence, to choose the one is to choose the other.
+    if shape
+        .roles()
+        .iter()
+        .all(|(role, _)| *role != Setting::StateColumn)
+    {
+        let cases = Filter::all(Setting::CasesWhere, table, options);
         table
             .filters
-            .push(filter.map_err(|cause| reader.error(cause))?);
+            .extend(cases.map_err(|cause| reader.error(cause))?);
     }
-    let mut notes = std::mem::take(&mut table.heading.notes);
-    let shape =
-        choice::choose(table, reader.options, &mut notes).map_err(|cause| reader.error(cause))?;
+    reader
+        .report
+        .used
+        .extend(shape.settings().iter().chain(&[Setting::DateOrder]));
     reader.report.notes.extend(notes);
     reader
         .report
         .describe(shape.name(), shape.layout(&table.heading));
     let roles = shape.roles();
     for (setting, columns) in &roles {
+        reader.report.used.push(*setting);
         reader
             .report
             .assign(*setting, columns, &table.heading.names);

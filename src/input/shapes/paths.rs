@@ -1,11 +1,12 @@
 //! Paths: a line or a cell holds a whole sequence, perhaps with how often it occurred.
 
-use super::shape::{Shape, count_of_row};
+use super::shape::{Claim, Shape, Strength, count_of_row};
 use crate::input::fields::quoted;
 use crate::input::path_style::{self, CountPlace, LIST};
 use crate::input::reader::FileReader;
 use crate::input::rows::{Heading, Row, Table};
-use crate::input::vocabulary::{FREQUENCY, GROUP, PATH, TIME, TOTAL, is_identifier};
+use crate::input::sequencer::Sequencer;
+use crate::input::vocabulary::{FREQUENCY, PATH, SET, STATE, TOTAL};
 use crate::input::{ReadOptions, number, time};
 use crate::{Result, Setting};
 
@@ -20,7 +21,10 @@ pub struct Paths {
 
 /// The column that holds paths: by its arrows, or by its name and any separator.
 pub fn path_column(table: &Table) -> Option<usize> {
-    let has_arrows = |&column: &usize| path_style::arrow(&table.column(column).0).is_some();
+    let has_arrows = |&column: &usize| {
+        !SET.has(&table.heading.names[column])
+            && path_style::arrow(&table.column(column).0).is_some()
+    };
     let is_joined = |&column: &usize| {
         let values = table.column(column);
         // The path of a file or of a web page is one state.
@@ -35,57 +39,6 @@ pub fn path_column(table: &Table) -> Option<usize> {
 }
 
 impl Paths {
-    pub fn find(
-        table: &Table,
-        options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, String> {
-        let heading = &table.heading;
-        let by_separator = || {
-            let holds = |cell: &&str| match &options.separator {
-                Some(separator) => cell.contains(&**separator),
-                None => path_style::separator(&[cell]).is_some_and(|mark| mark != " "),
-            };
-            let is_path = |&column: &usize| {
-                let values = table.column(column);
-                values.0.iter().any(holds) && !values.mostly(time::is_date)
-            };
-            let columns: Vec<usize> = (0..heading.width()).filter(is_path).collect();
-            (columns.len() == 1 || heading.width() == 1)
-                .then(|| columns.first().copied().unwrap_or(0))
-        };
-        let column = heading.given_one(&options.path_column, Setting::PathColumn)?;
-        let column = column.or_else(|| path_column(table)).or_else(by_separator);
-        let column = column.ok_or_else(|| {
-            format!(
-                "choose the column of the paths with `path_column`. {}",
-                heading.list()
-            )
-        })?;
-        let cells = table.column(column).0;
-        let separator = match options.separator.as_deref() {
-            _ if cells.iter().any(|cell| cell.contains(LIST)) => LIST,
-            Some("\\t" | "tab") => "\t",
-            Some(asked) => asked,
-            None => path_style::separator(&cells)
-                .ok_or("no path shows what stands between its states: give it as `separator`")?,
-        };
-        let mut paths = Self {
-            column,
-            separator: separator.to_owned(),
-            count: Vec::new(),
-            count_place: None,
-            has_id: false,
-        };
-        if heading.width() == 1 && separator != LIST {
-            paths.find_extras(&cells, options, notes)?;
-        } else {
-            let given = heading.given(&options.count_column, Setting::CountColumn)?;
-            paths.count = given.map_or_else(|| count_column(table, column, notes), Ok)?;
-        }
-        Ok(paths)
-    }
-
     /// Looks for an id at the start of the lines, and for a count at either end.
     fn find_extras(
         &mut self,
@@ -171,13 +124,8 @@ fn count_column(table: &Table, path: usize, notes: &mut Vec<String>) -> Result<V
         return Ok(vec![named]);
     }
     let may_count = |&column: &usize| {
-        let (name, values) = (&heading.names[column], table.column(column));
-        let is_id = GROUP.has(name)
-            || is_identifier(name)
-            || table.is_index(column)
-            || (!heading.has_header && column < path && !values.repeats());
-        let is_time = TIME.has(name) || time::are_epochs(&values.0);
-        column != path && values.is_numeric() && !values.is_measured() && !is_id && !is_time
+        let is_id = !heading.has_header && column < path && !table.column(column).repeats();
+        column != path && table.may_be_count(column) && !is_id
     };
     let columns: Vec<usize> = (0..heading.width()).filter(may_count).collect();
     match columns[..] {
@@ -211,7 +159,77 @@ fn count_column(table: &Table, path: usize, notes: &mut Vec<String>) -> Result<V
     }
 }
 
-impl<Pending> Shape<Pending> for Paths {
+impl Shape for Paths {
+    fn is_asked(options: &ReadOptions) -> bool {
+        options.asks_for_paths()
+    }
+
+    fn claim(table: &Table, _: &ReadOptions) -> Option<Claim> {
+        let (heading, column) = (&table.heading, path_column(table)?);
+        // A list under any other name may as well describe an event.
+        let is_list = table
+            .column(column)
+            .0
+            .iter()
+            .any(|cell| cell.contains(LIST));
+        let strength = match is_list
+            && !PATH.has(&heading.names[column])
+            && !STATE.has(&heading.names[column])
+        {
+            true => Strength::Possible,
+            false => Strength::Likely,
+        };
+        let advice = heading.advice(Setting::PathColumn, column);
+        Some(Claim::new(strength, advice, "each row is a whole sequence"))
+    }
+
+    fn find(table: &Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self, String> {
+        let heading = &table.heading;
+        let by_separator = || {
+            let holds = |cell: &&str| match &options.separator {
+                Some(separator) => cell.contains(&**separator),
+                None => path_style::separator(&[cell]).is_some_and(|mark| mark != " "),
+            };
+            let is_path = |&column: &usize| {
+                let values = table.column(column);
+                values.0.iter().any(holds) && !values.mostly(time::is_date)
+            };
+            let columns: Vec<usize> = (0..heading.width()).filter(is_path).collect();
+            (columns.len() == 1 || heading.width() == 1)
+                .then(|| columns.first().copied().unwrap_or(0))
+        };
+        let column = heading.given_one(&options.path_column, Setting::PathColumn)?;
+        let column = column.or_else(|| path_column(table)).or_else(by_separator);
+        let column = column.ok_or_else(|| {
+            format!(
+                "choose the column of the paths with `path_column`. {}",
+                heading.list()
+            )
+        })?;
+        let cells = table.column(column).0;
+        let separator = match options.separator.as_deref() {
+            _ if cells.iter().any(|cell| cell.contains(LIST)) => LIST,
+            Some("\\t" | "tab") => "\t",
+            Some(asked) => asked,
+            None => path_style::separator(&cells)
+                .ok_or("no path shows what stands between its states: give it as `separator`")?,
+        };
+        let mut paths = Self {
+            column,
+            separator: separator.to_owned(),
+            count: Vec::new(),
+            count_place: None,
+            has_id: false,
+        };
+        if heading.width() == 1 && separator != LIST {
+            paths.find_extras(&cells, options, notes)?;
+        } else {
+            let given = heading.given(&options.count_column, Setting::CountColumn)?;
+            paths.count = given.map_or_else(|| count_column(table, column, notes), Ok)?;
+        }
+        Ok(paths)
+    }
+
     fn name(&self) -> &'static str {
         "paths"
     }
@@ -233,6 +251,14 @@ impl<Pending> Shape<Pending> for Paths {
         ]
     }
 
+    fn settings(&self) -> &'static [Setting] {
+        &[
+            Setting::Separator,
+            Setting::GroupColumn,
+            Setting::CasesWhere,
+        ]
+    }
+
     fn labelled(&self) -> Vec<usize> {
         vec![self.column]
     }
@@ -245,7 +271,7 @@ impl<Pending> Shape<Pending> for Paths {
         &self,
         table: &mut Table,
         reader: &mut FileReader,
-        _: &mut Option<Pending>,
+        _: &mut Option<Sequencer>,
     ) -> Result<()> {
         let deliver = |steps: &[String], times: u64, reader: &mut FileReader| {
             reader

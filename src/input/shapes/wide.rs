@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use super::shape::{Shape, count_of_row};
+use super::shape::{Claim, Shape, Strength, count_of_row, has_cases};
 use crate::input::ReadOptions;
 use crate::input::fields::quoted;
 use crate::input::reader::FileReader;
 use crate::input::rows::{Heading, Table};
-use crate::input::vocabulary::{FREQUENCY, GROUP, is_identifier, step_pattern};
+use crate::input::sequencer::Sequencer;
+use crate::input::vocabulary::{FREQUENCY, GROUP, STATE, TIME, is_identifier, step_pattern};
 use crate::{Result, Setting};
 
 /// How TraMineR writes a missing state, and the void after the end of a sequence.
@@ -88,6 +89,11 @@ pub fn step_columns(table: &Table) -> Option<Range<usize>> {
     by_name.flatten().or_else(by_content)
 }
 
+fn advice(heading: &Heading, run: &Range<usize>) -> String {
+    let [first, last] = [run.start, run.end - 1].map(|column| heading.typed(column));
+    Setting::StepColumns.set_to(format_args!("{first}:{last}"))
+}
+
 fn asked_range(asked: &str, heading: &Heading) -> Result<Range<usize>, String> {
     let end = |name: &str, open: usize| {
         if name.trim().is_empty() {
@@ -109,23 +115,36 @@ fn asked_range(asked: &str, heading: &Heading) -> Result<Range<usize>, String> {
     })
 }
 
-impl Wide {
-    pub fn find(
-        table: &Table,
-        options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, String> {
+impl Shape for Wide {
+    fn is_asked(options: &ReadOptions) -> bool {
+        options.step_columns.is_some()
+    }
+
+    fn claim(table: &Table, _: &ReadOptions) -> Option<Claim> {
+        let (heading, time) = (
+            &table.heading,
+            TIME.among(&table.heading.simple_names).next(),
+        );
+        let is_series = time == Some(0) && table.is_index(0);
+        let is_log = time.is_some() && has_cases(table) == Some(true);
+        let steps = step_columns(table).filter(|_| !is_series && !is_log)?;
+        let has_state = STATE.among(&heading.simple_names).next().is_some();
+        let strength = match has_state && 2 * steps.len() <= heading.width() {
+            true => Strength::Possible,
+            false => Strength::Likely,
+        };
+        Some(Claim::new(
+            strength,
+            advice(heading, &steps),
+            "each row is a sequence",
+        ))
+    }
+
+    fn find(table: &Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self, String> {
         let heading = &table.heading;
         let count = heading.given(&options.count_column, Setting::CountColumn)?;
         let count =
             count.unwrap_or_else(|| FREQUENCY.among(&heading.simple_names).take(1).collect());
-        let advice = |run: &Range<usize>| {
-            Setting::StepColumns.set_to(format_args!(
-                "{}:{}",
-                heading.typed(run.start),
-                heading.typed(run.end - 1)
-            ))
-        };
         let named = if heading.has_header {
             named_runs(table)
         } else {
@@ -136,8 +155,8 @@ impl Wide {
             (None, [longest, next, ..]) if 2 * next.len() > longest.len() => {
                 return Err(format!(
                     "has several runs of columns that could be its time steps: give {} or {}",
-                    advice(longest),
-                    advice(next)
+                    advice(heading, longest),
+                    advice(heading, next)
                 ));
             }
             (None, [longest, ..]) => longest.clone(),
@@ -175,9 +194,7 @@ impl Wide {
         }
         Ok(Self { steps, count })
     }
-}
 
-impl<Pending> Shape<Pending> for Wide {
     fn name(&self) -> &'static str {
         "wide table"
     }
@@ -189,6 +206,10 @@ impl<Pending> Shape<Pending> for Wide {
         ]
     }
 
+    fn settings(&self) -> &'static [Setting] {
+        &[Setting::GroupColumn, Setting::CasesWhere]
+    }
+
     fn labelled(&self) -> Vec<usize> {
         self.steps.clone().collect()
     }
@@ -197,7 +218,7 @@ impl<Pending> Shape<Pending> for Wide {
         &self,
         table: &mut Table,
         reader: &mut FileReader,
-        _: &mut Option<Pending>,
+        _: &mut Option<Sequencer>,
     ) -> Result<()> {
         let has_marks = reader.options.missing.is_none();
         while table.advance()? {

@@ -61,6 +61,14 @@ impl Dictionary {
         }
     }
 
+    /// That of a state or of -1, which may be one.
+    pub fn name(&self, id: Id) -> Option<&str> {
+        match id {
+            MINUS_ONE => Some("-1"),
+            _ => (!is_mark(id)).then(|| self.names.get(id as usize)),
+        }
+    }
+
     /// Gives these states their own numbers. It must come before any value.
     pub fn learn(&mut self, known: &StateNames) -> Result<()> {
         self.merges_integers = known.iter().all(|name| as_integer(name).is_some());

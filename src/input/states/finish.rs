@@ -16,7 +16,7 @@ use crate::input::report::MISSING_VALUE;
 use crate::input::{ReadOptions, ReadReport};
 use crate::limits::require_memory;
 use crate::text::{counted, grouped};
-use crate::{Error, Progress, Result};
+use crate::{Error, Progress, Result, Setting};
 
 /// What was learnt of the states while all the files were read.
 pub struct Gathered {
@@ -118,6 +118,20 @@ impl Gathered {
             report.notes.push(format!(
                 "{} was read as a missing value, which leaves a gap; `missing=none` makes it a state",
                 listed(missing)
+            ));
+        }
+        let negative = Vec::from_iter(
+            names
+                .iter()
+                .filter(|name| plain_integer(name).is_some_and(|it| it < 0)),
+        );
+        if self.options.missing.is_none()
+            && (1..=3).contains(&negative.len())
+            && names.len() >= 3 * negative.len()
+        {
+            report.notes.push(format!(
+                "negative numbers were read as states; if they mark gaps, give {}",
+                Setting::Missing.set_to(negative.join(","))
             ));
         }
         let mut odd = names.iter().filter(|name| as_integer(name).is_none());

@@ -233,15 +233,11 @@ impl<'sink> Collector<'sink> {
         }
         self.remember_opening(&batch);
         if let Some(mirror) = &mut self.mirror {
-            let name = |id: Id| match id {
-                MINUS_ONE => Some("-1"),
-                _ => (!is_mark(id)).then(|| self.dictionary.names.get(id as usize)),
-            };
             batch.iter().try_for_each(|&id| {
                 if id == END {
                     mirror.end_sequence()
                 } else {
-                    mirror.write_state(id, name(id))
+                    mirror.write_state(id, self.dictionary.name(id))
                 }
             })?;
         } else if has_mark(&batch) {

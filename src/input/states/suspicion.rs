@@ -46,10 +46,17 @@ pub fn notes(counts: &Counts, report: &ReadReport) -> Vec<String> {
         ));
     }
     let is_column_name = |name: &&str| {
-        name.len() > 1
-            && [STATE, GROUP, TIME, FROM, TO, COUNT, PATH]
+        // pandas heads a series that has no name with 0.
+        let is_first =
+            |&state: &usize| counts.matrix.arrivals()[state] == 0 && counts.n_sequences == 1;
+        (*name == "0"
+            && once
                 .iter()
-                .any(|role| role.has(name))
+                .any(|state| counts.names.get(*state) == "0" && is_first(state)))
+            || name.len() > 1
+                && [STATE, GROUP, TIME, FROM, TO, COUNT, PATH]
+                    .iter()
+                    .any(|role| role.has(name))
     };
     if once.len() <= MAX_FEW
         && 2 * once.len() <= n_states + 2

@@ -190,3 +190,71 @@ fn contacts_with_the_time_first() {
     let flags = ["from_column=2", "to_column=3", "count_column=none"];
     assert_advises(contacts, "format: Edges", &flags, "0>1*4 1>0*4");
 }
+
+#[test]
+fn a_format_that_is_not_read_is_named() {
+    for (text, name) in [
+        ("graph [\n  node [\n    id 0\n  ]\n]\n", "GML"),
+        (
+            "<?xml version=\"1.0\"?>\n<graphml>\n</graphml>\n",
+            "GraphML",
+        ),
+        ("@read0\nACGT\n+\nIIII\n", "FASTQ"),
+        (
+            "LOCUS       AB000001   120 bp    DNA\nDEFINITION  x\n",
+            "GenBank",
+        ),
+        (
+            "# sent_id = 0\n1\ta\ta\tDET\t_\t_\t0\tdep\t_\t_\n",
+            "CoNLL-U",
+        ),
+        ("(job,3)-(home,5)\n(job,2)\n", "TraMineR"),
+        (
+            "structure(list(a = 1:3), class = \"data.frame\")\n",
+            "R code",
+        ),
+    ] {
+        assert_refused(text, "", name);
+    }
+    assert_refused(gzip("X\n\0\0\0\x03"), "", "R data");
+    assert_reads("graph [\n", "format: Sequences", "graph>[");
+}
+
+#[test]
+fn an_id_is_never_suggested_as_the_count() {
+    let trips = "from,to,start_station_id,bikes\na,b,72,3\nb,a,79,1\n";
+    assert_advises(trips, "", &["count_column=bikes"], "a>b*3 b>a");
+}
+
+#[test]
+fn a_typed_option_must_have_an_effect_and_a_stored_one_need_not() {
+    let log = file("case,state\n1,a>b\n1,c>d\n");
+    let outcome = |options: &ReadOptions| read(&[log.path().into()], options, &Progress::default());
+    for (setting, value, unused) in [
+        (
+            crate::Setting::Separator,
+            ">",
+            "`state_column` has no effect",
+        ),
+        (crate::Setting::Sheet, "2", "`sheet` has no effect"),
+    ] {
+        let mut options = ReadOptions::default();
+        options.set(crate::Setting::StateColumn, "state").unwrap();
+        options.set(setting, value).unwrap();
+        let error = outcome(&options).unwrap_err().to_string();
+        assert!(error.contains(unused), "{error}");
+        assert!(outcome(&options.carried_over()).is_ok());
+    }
+}
+
+#[test]
+fn marks_and_headers_among_integers_are_noted() {
+    let cycle = lines(40, |step| (1 + step % 4).to_string());
+    assert_advises(
+        format!("0\n{cycle}"),
+        "",
+        &["skip_lines=1"],
+        "1>2*10 2>3*10 3>4*10 4>1*9",
+    );
+    assert_advises("-2\n1\n2\n-1\n3\n4\n", "", &["missing=-2,-1"], "1>2 3>4");
+}

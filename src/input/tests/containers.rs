@@ -6,16 +6,6 @@ use crate::input::Preview;
 
 const LOG: &str = "a>b b>c c>a";
 
-fn read_folder(files: &[(&str, &[u8])], fields: &str) -> String {
-    let folder = folder(files);
-    let found = read(
-        &[folder.path().to_owned()],
-        &options(fields),
-        &Progress::default(),
-    );
-    found.map_or_else(|error| error.to_string(), |reading| spelt(&reading.counts))
-}
-
 #[test]
 fn packings() {
     let expected = "0>1*2 1>1 1>2 2>0";

@@ -70,7 +70,8 @@ fn bad_gzip_is_refused() {
 fn other_formats_are_named() {
     assert_refused(b"\xfd7zXZ\0\0", "", "the xz data is truncated");
     assert_refused(b"SQLite format 3\0", "", "export the table as CSV");
-    assert_refused("<?xml version=\"1.0\"?><gexf/>", "", "no XES log");
+    assert_refused("<?xml version=\"1.0\"?><gexf/>", "", "GEXF");
+    assert_refused("<?xml version=\"1.0\"?><svg/>", "", "no XES log");
     assert_refused(b"1\n2\n\0\x01", "", "line 3: holds a zero byte");
 }
 
@@ -101,6 +102,10 @@ const TEXTS: &[&str] = &[
     "%%MatrixMarket matrix array integer general\n2 2\n1\n2\n3\n4\n",
     ">x\nATGNNNAAATAA\n;c\n>y\nacgtac\n",
     ",a,b\na,1,2\nb,3,4\n",
+    "{\"d\": {\"rows\": [{\"user\": 1e30, \"event\": NaN}, {\"user\": 1, \"event\": \"b\"}]}, \"f\": [[1], []]}",
+    "{\"user\": {\"0\": 1, \"1\": 1}, \"event\": {\"0\": \"a\", \"1\": \"b\"}, \"u\": [\"a\", \"b\"]}",
+    "Date,Time,Event,step,group\n240313,91054,a,2,-1\n240313,91054,b,1,x\n240312,5,a,1,x\n",
+    "1::a::2\n1::b::1\n2::a::3\n",
     "state,label\n0,x\n1,y\n\"2\",x\n",
 ];
 const BINARIES: &[&str] = &[
@@ -108,6 +113,7 @@ const BINARIES: &[&str] = &[
     "log-spark.parquet",
     "paths.parquet",
     "log.xlsx",
+    "merged.xlsx",
     "steps.xz",
     "steps.zst",
     "steps-bzip2.zip",
@@ -122,6 +128,9 @@ const BINARIES: &[&str] = &[
 const OPTIONS: &[&str] = &[
     "format: Paths",
     "format: Wide",
+    "delimiter: \"::\", state_column: \"2\", time_column: \"3,1,2\"",
+    "cases_where: [\"1>=1\"], where: [\"last<2024-03-01\"]",
+    "cases_where: [\"2=a\"], time_column: \"1,2\"",
     "separator: \"-\", count_column: \"last\"",
     "step_columns: \"2:3\", count_column: \"1\"",
     "session_gap: \"1s\", where: [\"2!=a\"]",

@@ -105,6 +105,30 @@ fn every_shape_of_table_gets_its_columns() {
 }
 
 #[test]
+fn the_name_of_the_output_is_true_and_no_cell_becomes_a_formula() {
+    let log = r#"[{"event": "a", "x": "=1+1"}, {"event": "z", "x": -2.5}]"#;
+    let written = |name| String::from_utf8(relabelled(log, "", name)).unwrap();
+    assert_eq!(written("out.csv"), "event,x,cluster\na,'=1+1,7\nz,-2.5,\n");
+    let records = [
+        r#"{"event":"a","x":"=1+1","cluster":7}"#,
+        r#"{"event":"z","x":-2.5,"cluster":null}"#,
+    ];
+    assert_eq!(written("out.jsonl"), records.join("\n") + "\n");
+    assert_eq!(written("out.json"), format!("[{}]\n", records.join(",\n")));
+    assert!(relabelled(fixture("log-spark.parquet"), "", "out.pq").starts_with(b"PAR1"));
+    let (table, folder) = (file("state\na\n"), folder(&[]));
+    assert!(
+        write(
+            &[table.path().into()],
+            "",
+            &folder.path().join("out.pq"),
+            false
+        )
+        .is_err()
+    );
+}
+
+#[test]
 fn parquet_gives_parquet() {
     let written = relabelled(fixture("log-snappy.parquet"), "", "out.parquet");
     assert_reads(&written, "", "a>b b>c c>a");
@@ -116,9 +140,15 @@ fn text_gives_text() {
     assert_writes(
         "# note\n0\n0\n1.0\n-1\n5\nNA\n",
         "lag: 3",
-        "7\n7\n8\n-1\n-1\n-1\n",
+        "# note\n7\n7\n8\n-1\n-1\n-1\n",
     );
     assert_writes("a,b\nb,x,a\n", "", "7,8\n8,-1,7\n");
+    assert_writes(
+        "\u{feff}0  1 # first\r\n\r\n# second\r\n1\t0",
+        "",
+        "\u{feff}7  8 # first\r\n\r\n# second\r\n8\t7",
+    );
+    assert_writes("a b ".repeat(40_000), "", &"7 8 ".repeat(40_000));
     assert_writes("a > b\nb\n", "", "7 8\n8\n");
     assert_reads(relabelled("a\nb\n", "", "out.txt.gz"), "", "7>8");
 }

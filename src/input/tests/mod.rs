@@ -5,8 +5,11 @@ mod arrays;
 mod containers;
 mod damage;
 mod dates;
+mod grouping;
+mod json;
 mod logs;
 mod mirror;
+mod order;
 mod properties;
 mod sequences;
 mod shapes;
@@ -149,4 +152,14 @@ fn npy(item: &str, shape: &str, data: impl IntoIterator<Item = u8>) -> Vec<u8> {
     bytes.extend((header.len() as u16).to_le_bytes());
     bytes.extend(header.bytes().chain(data));
     bytes
+}
+
+fn read_folder(files: &[(&str, &[u8])], fields: &str) -> String {
+    let folder = folder(files);
+    let found = read(
+        &[folder.path().to_owned()],
+        &options(fields),
+        &Progress::default(),
+    );
+    found.map_or_else(|error| error.to_string(), |reading| spelt(&reading.counts))
 }

@@ -3,10 +3,10 @@ use super::*;
 #[test]
 fn a_log_is_sorted_stably_within_each_case_across_offsets() {
     let log = "case:concept:name,concept:name,time:timestamp\n\
-        NA,c,2024-01-01T10:30:00+00:00\n\
+        1,c,2024-01-01T10:30:00+00:00\n\
         2,x,2024-01-01T10:00:00.000000002Z\n\
-        NA,b,2024-01-01T12:00:00+02:00\n\
-        NA,a,2024-01-01T10:00:00Z\n\
+        1,b,2024-01-01T12:00:00+02:00\n\
+        1,a,2024-01-01T10:00:00Z\n\
         2,y,2024-01-01T10:00:00.000000001Z\n";
     assert_reads(log, "", "a>c b>a y>x");
     assert_reads(log, "time_column: \"none\"", "b>a c>b x>y");
@@ -169,4 +169,49 @@ fn a_count_matrix_as_text() {
     assert_reads(",a,b\nb,1,0\na,0,2\n", "format: Counts", "a>b*2 b>a");
     assert_reads("a b\n0 2\n1 0\n", "format: Counts", "a>b*2 b>a");
     assert_refused("0 2 1\n1 0 1\n", "format: Counts", "square");
+}
+
+#[test]
+fn any_text_can_be_the_delimiter() {
+    let ratings = lines(30_000, |row| format!("{}::{}::5", row / 3, row % 3));
+    let fields = "delimiter: \"::\", state_column: \"2\", group_column: \"1\"";
+    assert_reads(ratings, fields, "0>1*10000 1>2*10000");
+    assert_reads("case^state\n1^a,b\n1^c\n", "delimiter: \"^\"", "a,b>c");
+}
+
+#[test]
+fn one_uneven_row_leaves_a_table_a_table() {
+    let rows = lines(12, |row| format!("p{},q{row},5", row % 2));
+    let table = |odd: &str| format!("Referrer,Location,Views\n{odd}\n{rows}");
+    let fields = "from_column: \"1\", to_column: \"2\", count_column: \"3\"";
+    let read = read_bytes(table(",,60,Grand total"), fields).unwrap();
+    assert_eq!(read.counts.matrix.n_transitions(), 60);
+    assert_refused(table("p0,q0"), "", "line 2: has 2 fields");
+}
+
+#[test]
+fn a_link_without_a_weight_counts_once() {
+    assert_reads("# source target weight\na b 2\nb a\n", "", "a>b*2 b>a");
+    assert_reads("1 2\n2 1 3\n", "format: Edges", "1>2 2>1*3");
+}
+
+#[test]
+fn merged_cells_fill_their_rows() {
+    assert_reads(fixture("merged.xlsx"), "", "a>b*2 a>c*3 b>a*4 b>c*5");
+}
+
+#[test]
+fn long_lines_of_numbered_states_are_no_wide_table() {
+    let line = |first: usize| {
+        let step = |step: usize| format!("x{}y{} ", (first + step * step) % 31 % 7 * 10, step % 3);
+        (0..400).map(step).collect::<String>()
+    };
+    assert_eq!(
+        read_bytes(lines(6, line), "")
+            .unwrap()
+            .counts
+            .matrix
+            .n_transitions(),
+        6 * 399
+    );
 }

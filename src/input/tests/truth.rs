@@ -26,6 +26,11 @@ fn any_delimiter_with_or_without_a_header() {
 }
 
 #[test]
+fn an_apostrophe_is_part_of_a_word() {
+    assert_eq!(labels("'d\tAUX\nd\tX\n", &["d", "e"]).unwrap().0, "X -");
+}
+
+#[test]
 fn punctuation_can_be_a_state() {
     let states = ["\"", "#", ",", "=1+1", "state"];
     let tabs = "state\te\n\"\ta\n#\tb\n,\tc\n=1+1\td\n";

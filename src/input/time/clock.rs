@@ -151,6 +151,11 @@ impl Clock {
         })
     }
 
+    /// Whether the times are frames or the like, which each sequence counts for itself.
+    pub fn counts_steps(&self) -> bool {
+        (self.first).is_some_and(|it| it.kind == Kind::Number && units_a_second(it.time).is_none())
+    }
+
     /// An idle time in the unit in which the times are counted.
     pub fn in_own_unit(&self, idle: IdleTime) -> Result<i128, String> {
         let number = self.first.filter(|first| first.kind == Kind::Number);

@@ -1,5 +1,6 @@
 //! One time, under each reading of its date.
 
+use super::spelling::units_a_second;
 use super::words::Zone;
 use crate::input::DateOrder;
 
@@ -52,6 +53,17 @@ impl Moment {
         Some(i128::from(self.days[reading]?) * DAY + self.time)
     }
 
+    /// As the same kind of time as the `other`, if it can be. A number may count from 1970.
+    pub fn comparable_with(self, other: &Self) -> Option<Self> {
+        match (self.kind, other.kind) {
+            (own, other) if own == other => Some(self),
+            (Kind::Number, Kind::Date) => {
+                Some(Self::number(self.time / units_a_second(self.time)?))
+            }
+            _ => None,
+        }
+    }
+
     /// The time under the first reading that it has, and how many days later it is under each.
     #[inline]
     pub fn with_shifts(&self) -> (i128, [i32; 3]) {
@@ -61,4 +73,18 @@ impl Moment {
             self.days.map(|days| days.map_or(0, |days| days - first)),
         )
     }
+}
+
+/// Those of the [`READINGS`] that all these times have, and that the user allows.
+pub fn readings_of<'a>(
+    moments: impl Iterator<Item = &'a Moment> + Clone,
+    asked: Option<DateOrder>,
+) -> Vec<usize> {
+    let is_allowed = |&reading: &usize| asked.is_none_or(|asked| asked == READINGS[reading]);
+    let fits = |&reading: &usize| moments.clone().all(|moment| moment.days[reading].is_some());
+    let mut readings = Vec::from_iter((0..3).filter(is_allowed).filter(fits));
+    if readings.first() == Some(&0) && moments.clone().any(|it| it.is_day_first_by_custom) {
+        readings.truncate(1);
+    }
+    readings
 }

@@ -41,14 +41,6 @@ impl Layout {
         }
     }
 
-    /// What stands between the states of a sequence.
-    pub fn separator(&self) -> u8 {
-        match self.line {
-            Line::Sequence => self.delimiter.unwrap_or(b' '),
-            Line::State | Line::Wrapped => b'\n',
-        }
-    }
-
     /// The number of states in a line.
     fn width(&self, line: &str) -> usize {
         let line = if self.is_numeric {

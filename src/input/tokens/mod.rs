@@ -11,14 +11,18 @@ use crate::Result;
 
 pub fn read(text: &mut Text, reader: &mut FileReader) -> Result<()> {
     match reader.options.tokens {
-        Some(unit @ (Tokens::Words | Tokens::Chars)) => prose::read(text, unit, reader),
+        Some(unit @ (Tokens::Words | Tokens::Chars)) => {
+            text.recording = None;
+            prose::read(text, unit, reader)
+        }
         _ => {
             let layout = layout::find(text, reader)?;
             reader.report.describe("text", layout.describe());
-            if let Some(mirror) = &mut reader.states.mirror {
-                mirror.begin_text(layout.separator())?;
-            }
-            scanner::read(text, &layout, reader)
+            let mut mirror = reader.states.mirror.take();
+            let echo = mirror.as_mut().map(|mirror| mirror.echo(text.line()));
+            scanner::read(text, &layout, echo.transpose()?, reader)?;
+            reader.states.mirror = mirror;
+            Ok(())
         }
     }
 }

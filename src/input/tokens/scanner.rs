@@ -8,6 +8,7 @@ use crate::Result;
 use crate::input::FileReader;
 use crate::input::bytes::Text;
 use crate::input::fields::{is_comment, leading_quoted};
+use crate::input::mirror::Echo;
 use crate::input::states::{Collector, GAP, Id};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -21,6 +22,8 @@ enum Class {
 }
 
 struct Scanner<'a, 'sink> {
+    /// Takes the place of `states` while the text is written out again with its clusters.
+    echo: Option<Echo<'a, 'sink>>,
     layout: &'a Layout,
     classes: [Class; 256],
     states: &'a mut Collector<'sink>,
@@ -32,8 +35,14 @@ struct Scanner<'a, 'sink> {
     values: Vec<i64>,
 }
 
-pub fn read(text: &mut Text, layout: &Layout, reader: &mut FileReader) -> Result<()> {
+pub fn read<'a, 'sink>(
+    text: &mut Text,
+    layout: &'a Layout,
+    echo: Option<Echo<'a, 'sink>>,
+    reader: &'a mut FileReader<'_, 'sink>,
+) -> Result<()> {
     let mut scanner = Scanner {
+        echo,
         layout,
         classes: classes(layout),
         states: reader.states,
@@ -45,10 +54,14 @@ pub fn read(text: &mut Text, layout: &Layout, reader: &mut FileReader) -> Result
     };
     loop {
         let used = scanner.scan(text)?;
+        scanner
+            .echo
+            .iter_mut()
+            .for_each(|echo| echo.slide(text.window(), used));
         text.consume(used);
         if !text.fill_within_limit("a state's name")? {
             reader.report.skip("comment line", scanner.comment_lines);
-            return Ok(());
+            return scanner.echo.map_or(Ok(()), Echo::finish);
         }
     }
 }
@@ -80,12 +93,12 @@ impl Scanner<'_, '_> {
                 && self.ends_name(bytes[at + length])
             {
                 let id = self.states.dictionary.integer(value)?;
-                self.push(id, text, at)?;
+                self.push(id, text, at, length)?;
                 at += length;
                 at += self.more_integers(&bytes[at..])?;
             }
             at += match self.classes[usize::from(bytes[at])] {
-                Class::LineEnd => self.end_line().map(|()| 1)?,
+                Class::LineEnd => self.end_line(window, at).map(|()| 1)?,
                 Class::Space | Class::Padding => 1,
                 Class::Delimiter => {
                     self.empty_fields += usize::from(!std::mem::take(&mut self.field_has_state));
@@ -105,6 +118,7 @@ impl Scanner<'_, '_> {
     #[inline]
     fn more_integers(&mut self, bytes: &[u8]) -> Result<usize> {
         let separator = match *bytes {
+            _ if self.echo.is_some() => return Ok(0),
             [b'\n', b'0'..=b'9', ..] if self.layout.line != Line::Sequence => b'\n',
             [separator @ (b' ' | b'\t' | b',' | b';'), b'0'..=b'9', ..]
                 if self.layout.line != Line::State =>
@@ -163,7 +177,7 @@ impl Scanner<'_, '_> {
             }
         }
         let id = self.states.dictionary.value(&name)?;
-        self.push(id, text, at)?;
+        self.push(id, text, at, length)?;
         Ok(Some(length))
     }
 
@@ -177,7 +191,7 @@ impl Scanner<'_, '_> {
     }
 
     #[inline(always)]
-    fn push(&mut self, id: Id, text: &Text, at: usize) -> Result<()> {
+    fn push(&mut self, id: Id, text: &Text, at: usize, length: usize) -> Result<()> {
         if self.line_has_state && self.layout.line == Line::State {
             return Err(text.error_at(
                 at,
@@ -185,17 +199,28 @@ impl Scanner<'_, '_> {
                  the file is one sequence, or `tokens=lines` if names hold spaces",
             ));
         }
+        (self.line_has_state, self.field_has_state) = (true, true);
+        if let Some(echo) = &mut self.echo {
+            echo.state(
+                text.window(),
+                at..at + length,
+                id,
+                self.states.dictionary.name(id),
+            );
+            return Ok(());
+        }
         while self.empty_fields > 0 {
             self.empty_fields -= 1;
             self.states.push(GAP)?;
         }
-        (self.line_has_state, self.field_has_state) = (true, true);
         self.states.push(id)
     }
 
     #[inline(always)]
-    fn end_line(&mut self) -> Result<()> {
-        if self.layout.line == Line::Sequence && self.line_has_state {
+    fn end_line(&mut self, window: &str, at: usize) -> Result<()> {
+        if let Some(echo) = &mut self.echo {
+            echo.end_line(window, at, self.line_has_state)?;
+        } else if self.layout.line == Line::Sequence && self.line_has_state {
             self.states.end_sequence()?;
         }
         (self.line_has_state, self.field_has_state, self.empty_fields) = (false, false, 0);

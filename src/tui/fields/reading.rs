@@ -61,7 +61,9 @@ fn field(option: &'static ReadOption, reading: &ReadOptions) -> Field {
     let (unset, steps) = match setting {
         Setting::Lag => ("1", Steps::Whole),
         Setting::MinCount | Setting::SkipLines => ("0", Steps::Whole),
-        Setting::Where | Setting::SessionGap => ("", Steps::None),
+        Setting::Where | Setting::CasesWhere | Setting::SessionGap | Setting::DurationColumn => {
+            ("", Steps::None)
+        }
         _ if option.choices.is_empty() => (AUTO, Steps::None),
         _ => (AUTO, Steps::Among([&[AUTO], option.choices].concat())),
     };

@@ -1,162 +1,241 @@
 //! Event logs: each row is one visit, and rows may be interleaved and out of order.
 
 mod columns;
+mod group;
 mod lifecycle;
-mod log;
+mod stamp;
 mod time_column;
 
-pub use log::Log;
+pub use columns::Events;
 
-use super::shape::Shape;
+use super::paths::path_column;
+use super::shape::{Claim, Shape, Strength, count_of_row, has_cases};
 use crate::input::ReadOptions;
+use crate::input::fields::quoted;
 use crate::input::reader::FileReader;
-use crate::input::rows::{Row, Table};
+use crate::input::rows::{Filter, Row, Table};
+use crate::input::sequencer::{Joining, Sequencer, Visit};
 use crate::input::states::GAP;
-use crate::input::time::{self, Spelling};
+use crate::input::time::{self, Kind};
+use crate::input::vocabulary::{PATH, STATE, TIME};
 use crate::{Result, Setting};
-use columns::Columns;
-
-pub struct Events(Columns);
 
 impl Events {
-    pub fn find(
+    /// The sequencer of the files before, if this one's cases may go on from theirs.
+    fn sequencer(
+        &self,
         table: &Table,
-        options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, String> {
-        Columns::find(table, options, notes).map(Self)
-    }
-
-    /// Whether the rows join those of the files around: they are the shards of one table, or the
-    /// same cases may go on in a folder's next file at a later date.
-    fn joins_other_files(&self, table: &Table, reader: &FileReader) -> bool {
-        let is_dated = |&column: &usize| {
-            let times = table.column(column);
-            times.mostly(time::is_date) || time::are_epochs(&times.0)
+        reader: &mut FileReader,
+        pending: &mut Option<Sequencer>,
+    ) -> Result<Sequencer> {
+        let mut joined = String::new();
+        let mut times = table
+            .sample
+            .iter()
+            .filter_map(|row| self.stamp.spelling.parse(self.stamp.text(row, &mut joined)));
+        let kind = times.next().map(|first| first.kind);
+        let is_dated = kind == Some(Kind::Date)
+            || (self.time.first()).is_some_and(|&at| time::are_epochs(&table.column(at).0));
+        let joining = match (self.group.is_empty(), self.time.is_empty()) {
+            _ if table.heading.has_whole_cases => Joining::Never,
+            _ if reader.part.is_shard => Joining::Shards,
+            (false, false) if is_dated => Joining::Dated,
+            (false, false) => Joining::Numbered,
+            (true, false) if reader.part.may_be_shard => Joining::Numbered,
+            _ => Joining::Never,
         };
-        (reader.part.is_shard && !table.heading.has_whole_cases)
-            || (reader.part.is_one_of_many
-                && !table.heading.has_whole_cases
-                && !self.0.group.is_empty()
-                && self.0.time.iter().any(is_dated))
+        let names = |columns: &[usize]| {
+            Vec::from_iter(columns.iter().map(|&at| &table.heading.simple_names[at]))
+        };
+        let layout = format!(
+            "{:?}",
+            (
+                names(&self.group),
+                names(&self.time),
+                kind,
+                &self.stamp.tie_breakers.len()
+            )
+        );
+        if let Some(earlier) = pending.take_if(|earlier| !earlier.goes_on_with(joining, &layout)) {
+            earlier.deliver(reader)?;
+        }
+        let mut sequencer = pending
+            .take()
+            .map_or_else(|| Sequencer::new(reader.options, joining, layout), Ok)?;
+        sequencer.begin_file(self.doubts.clone());
+        Ok(sequencer)
     }
 }
 
 /// The cells of several columns as one text.
 #[inline]
-fn join<'a>(row: &'a Row, columns: &[usize], between: char, joined: &'a mut String) -> &'a str {
+fn join<'a>(row: &'a Row, columns: &[usize], joined: &'a mut String) -> &'a str {
     if let [only] = *columns {
         return row.cell(only);
     }
     joined.clear();
     for &column in columns {
         joined.push_str(row.cell(column));
-        joined.push(between);
+        joined.push('\0');
     }
-    joined.trim_end_matches(between)
+    joined.trim_end_matches('\0')
 }
 
-impl Shape<Log> for Events {
+impl Shape for Events {
+    fn is_asked(options: &ReadOptions) -> bool {
+        (options.state_column.is_some() && options.count_column.is_none())
+            || options.duration_column.is_some()
+    }
+
+    /// In a log a case has many rows. Where a row is a sequence, it has one.
+    fn claim(table: &Table, options: &ReadOptions) -> Option<Claim> {
+        let (heading, names) = (&table.heading, &table.heading.simple_names);
+        let (state, has_time) = (
+            STATE.among(names).next(),
+            TIME.among(names).next().is_some(),
+        );
+        let path = path_column(table);
+        let strength = match (state, has_cases(table)) {
+            _ if options.count_column.is_some() => return None,
+            (Some(_), cases) if cases.unwrap_or(has_time) => Strength::Named,
+            (_, Some(true)) if has_time => Strength::Likely,
+            (Some(state), _) if path == Some(state) && !PATH.has(&names[state]) => Strength::Likely,
+            (Some(_), _) => Strength::Possible,
+            _ if path.is_some() && !time_column::all(table).is_empty() => Strength::Possible,
+            _ => return None,
+        };
+        let state = state.or(path.filter(|_| strength == Strength::Likely));
+        let advice = state.map_or(Setting::StateColumn.to_string(), |at| {
+            heading.advice(Setting::StateColumn, at)
+        });
+        Some(Claim::new(strength, advice, "each row is an event"))
+    }
+
+    fn find(table: &Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self, String> {
+        columns::find(table, options, notes)
+    }
+
     fn name(&self) -> &'static str {
         "event log"
     }
 
     fn roles(&self) -> Vec<(Setting, Vec<usize>)> {
         vec![
-            (Setting::StateColumn, vec![self.0.state]),
-            (Setting::GroupColumn, self.0.group.clone()),
-            (Setting::TimeColumn, self.0.time.clone()),
+            (Setting::StateColumn, vec![self.state]),
+            (Setting::GroupColumn, self.group.clone()),
+            (Setting::TimeColumn, self.time.clone()),
+            (Setting::DurationColumn, Vec::from_iter(self.duration)),
         ]
     }
 
+    fn settings(&self) -> &'static [Setting] {
+        &[Setting::SessionGap, Setting::CasesWhere]
+    }
+
     fn other_columns(&self) -> Vec<usize> {
-        Vec::from_iter(self.0.lifecycle)
+        let chosen = self.case_filters.iter().map(|filter| filter.column);
+        chosen.chain(self.lifecycle).collect()
     }
 
     fn labelled(&self) -> Vec<usize> {
-        vec![self.0.state]
+        vec![self.state]
     }
 
     fn read(
         &self,
         table: &mut Table,
         reader: &mut FileReader,
-        pending: &mut Option<Log>,
+        pending: &mut Option<Sequencer>,
     ) -> Result<()> {
-        let Columns {
-            state,
-            group,
-            time,
-            lifecycle,
-        } = &self.0;
-        let is_in_order = group.is_empty() && time.is_empty();
-        let is_joined = self.joins_other_files(table, reader);
-        let mut log = pending
-            .take_if(|_| is_joined)
-            .map_or_else(|| Log::new(reader.options), Ok)?;
-        let spelling = match time[..] {
-            [only] => Spelling::of(&table.column(only).0, table.heading.delimiter()),
-            _ => Spelling::of(&[], table.heading.delimiter()),
+        let is_in_order = self.group.is_empty()
+            && self.time.is_empty()
+            && self.duration.is_none()
+            && self.case_filters.is_empty();
+        let mut sequencer = self.sequencer(table, reader, pending)?;
+        // A row that `where` leaves out can still choose its case.
+        let filters = std::mem::take(&mut table.filters);
+        let keeps = |filter: &Filter, table: &Table| {
+            filter.keeps(&table.row).map_err(|cause| table.error(cause))
         };
-        let (mut joined, mut n_ungrouped, mut n_unfinished, mut n_empty) = (String::new(), 0, 0, 0);
-        while table.advance()? {
+        let [mut joined, mut ties] = [(); 2].map(|()| String::new());
+        let (mut n_ungrouped, mut n_unfinished, mut n_empty) = (0, 0, 0);
+        'rows: while table.advance()? {
             let row = &table.row;
-            if lifecycle.is_some_and(|column| lifecycle::is_unfinished(row.cell(column))) {
+            for (condition, filter) in self.case_filters.iter().enumerate() {
+                if keeps(filter, table)? {
+                    sequencer.choose(join(row, &self.group, &mut joined), condition)?;
+                }
+            }
+            for filter in &filters {
+                if !keeps(filter, table)? {
+                    table.n_filtered += 1;
+                    continue 'rows;
+                }
+            }
+            if (self.lifecycle).is_some_and(|column| lifecycle::is_unfinished(row.cell(column))) {
                 n_unfinished += 1;
                 continue;
             }
-            if !group.is_empty() && group.iter().all(|&column| row.cell(column).is_empty()) {
+            let mut ids = self.group.iter().zip(&self.nobody);
+            if !self.group.is_empty() && ids.all(|(&at, nobody)| nobody.is(row.cell(at))) {
                 n_ungrouped += 1;
                 continue;
             }
-            let name = row.cell(*state);
+            let name = row.cell(self.state);
             if name.contains('\n')
                 && name.contains(char::from(table.heading.delimiter()))
                 && table.heading.unit == "line"
             {
-                let name = crate::input::fields::quoted(name);
-                return Err(table.error(format!(
-                    "the state {name} runs over several rows: a quote is not closed"
-                )));
+                let cause = "runs over several rows: a quote is not closed";
+                return Err(table.error(format!("the state {} {cause}", quoted(name))));
             }
             let state = reader.states.dictionary.value(name)?;
             if is_in_order {
                 reader.states.push(state)?;
                 continue;
             }
-
-            let moment = match join(row, time, ' ', &mut joined) {
-                _ if time.is_empty() => None,
+            let moment = match self.stamp.text(row, &mut joined) {
+                _ if self.stamp.is_absent() => None,
                 // A row with neither a state nor a time, such as a total, is no event.
                 "" if state == GAP => {
                     n_empty += 1;
                     continue;
                 }
                 "" => return Err(table.error("has no time, so it has no place in its sequence; `time_column=none` keeps the order of the file")),
-                text => Some(log.clock.read(text, spelling, &|cause| table.error(cause))?),
+                text => Some(sequencer.clock.read(text, self.stamp.spelling, &|cause| table.error(cause))?),
             };
-            log.push(join(row, group, '\0', &mut joined), moment, state)?;
+            let tie_breakers = &self.stamp.tie_breakers;
+            sequencer.push(Visit {
+                case: join(row, &self.group, &mut joined),
+                tie_breaker: (!tie_breakers.is_empty()).then(|| join(row, tie_breakers, &mut ties)),
+                n_steps: self
+                    .duration
+                    .map(|at| count_of_row(table, &[at]))
+                    .transpose()?,
+                moment,
+                state,
+            })?;
+            reader.is_held = true;
         }
+        table.filters = filters;
         let report = &mut reader.report;
         report.skip("ungrouped row", n_ungrouped);
-        report.drop_rows(
-            n_ungrouped,
-            table.n_rows,
-            "their group is empty, so they belong to no sequence",
-        );
+        let ungrouped = "their group is empty or a mark such as NA or -1, so they belong to no \
+                         sequence (`group_column` chooses another, and `missing=none` keeps marks)";
+        report.drop_rows(n_ungrouped, table.n_rows, ungrouped);
         report.drop_rows(
             n_empty,
             table.n_rows,
             "they have neither a state nor a time",
         );
-        if let Some(column) = *lifecycle {
+        if let Some(column) = self.lifecycle {
             report.skip("unfinished event", n_unfinished);
             report.drop_rows(n_unfinished, table.n_rows, lifecycle::reason(table, column));
         }
-        if is_joined {
-            *pending = Some(log);
-            return Ok(());
+        match sequencer.joining {
+            Joining::Never => return sequencer.deliver(reader),
+            _ => *pending = Some(sequencer),
         }
-        log.deliver(reader)
+        Ok(())
     }
 }

@@ -1,11 +1,11 @@
 //! Which columns order the rows of a log: by their names, or else by holding dates.
 
-use hashbrown::HashMap;
-
+use super::group::numbered;
+use super::stamp::{Stamp, day_form};
 use crate::Setting;
 use crate::input::rows::Table;
 use crate::input::time::{self, Kind, Spelling};
-use crate::input::vocabulary::{POSITION, TIME, is_identifier};
+use crate::input::vocabulary::{POSITION, STEP, TIME, is_identifier};
 
 /// What a column holds, if it is times.
 fn kind(table: &Table, column: usize) -> Option<Kind> {
@@ -49,39 +49,66 @@ pub fn all(table: &Table) -> Vec<(usize, Kind)> {
 
 /// The rows of the sample, case by case.
 fn cases(table: &Table, group: &[usize]) -> Vec<Vec<usize>> {
-    let mut cases = HashMap::<Vec<&str>, Vec<usize>>::new();
-    for (at, row) in table.sample.iter().enumerate() {
-        cases
-            .entry(group.iter().map(|&column| row.cell(column)).collect())
-            .or_default()
-            .push(at);
+    let mut cases: Vec<Vec<usize>> = Vec::new();
+    for (row, case) in numbered(&table.sample, group).into_iter().enumerate() {
+        cases.resize(cases.len().max(case as usize + 1), Vec::new());
+        cases[case as usize].push(row);
     }
-    cases.into_values().collect()
+    cases
 }
 
-/// The time of each row of the sample, under the first reading that all of them have.
-pub fn instants(table: &Table, column: usize) -> Vec<Option<i128>> {
-    let spelling = Spelling::of(&table.column(column).0, table.heading.delimiter());
-    let moments: Vec<_> = table
-        .sample
-        .iter()
-        .map(|row| spelling.parse(row.cell(column)))
-        .collect();
-    let fits = |&order: &usize| {
-        moments
-            .iter()
-            .flatten()
-            .all(|moment| moment.days[order].is_some())
-    };
-    let order = (0..3).find(fits).unwrap_or(0);
-    moments
-        .iter()
-        .map(|moment| moment.as_ref()?.under(order))
-        .collect()
-}
-
+/// The times, and after them a step number that tells apart all the rows which share theirs.
 /// `taken` are the columns that have another role.
 pub fn find(
+    table: &Table,
+    times: &[(usize, Kind)],
+    group: &[usize],
+    taken: &[usize],
+) -> Result<Vec<usize>, String> {
+    let names = &table.heading.simple_names;
+    let mut time = coarse(table, times, group, taken)?;
+    let free = || (0..names.len()).filter(|column| !taken.contains(column));
+    // A time that is a plain number may start again each day.
+    if let [only] = time[..]
+        && names[only].contains("time")
+        && !times.iter().any(|&(column, _)| column == only)
+    {
+        let is_its_day = |&at: &usize| {
+            names[at] == names[only].replace("time", "date") && day_form(table, at).is_some()
+        };
+        time.splice(..0, free().find(is_its_day));
+    }
+    let (instants, mut cases) = (
+        Stamp::new(table, &time).instants(table),
+        cases(table, group),
+    );
+    cases
+        .iter_mut()
+        .for_each(|rows| rows.sort_by_key(|&row| instants[row]));
+    let steps = || cases.iter().flat_map(|rows| rows.array_windows());
+    let (ties, others): (Vec<[usize; 2]>, Vec<_>) =
+        steps().partition(|&&[a, b]| instants[a] == instants[b]);
+    // Under another name it must rise with the time, and say something that the file's order does not.
+    let breaks_ties = |&column: &usize| {
+        let numbers = table
+            .column(column)
+            .numbers()
+            .filter(|all| all.len() == instants.len());
+        numbers.is_some_and(|numbers| {
+            let rises = |&[a, b]: &[usize; 2]| numbers[a] < numbers[b];
+            let is_found =
+                others.len() >= 10 && others.iter().all(rises) && !ties.iter().all(rises);
+            ties.iter().all(|&[a, b]| numbers[a] != numbers[b])
+                && (STEP.has(&names[column]) || is_found)
+        })
+    };
+    if !time.is_empty() && !ties.is_empty() {
+        time.extend(free().find(breaks_ties));
+    }
+    Ok(time)
+}
+
+fn coarse(
     table: &Table,
     times: &[(usize, Kind)],
     group: &[usize],
@@ -110,18 +137,12 @@ pub fn find(
         of_kind(Kind::TimeOfDay),
         of_kind(Kind::Number),
     );
-    let has_clock = |column: usize| {
-        table
-            .column(column)
-            .0
+    let days = Vec::from_iter(
+        dates
             .iter()
-            .any(|value| value.contains(':'))
-    };
-    let days: Vec<usize> = dates
-        .iter()
-        .copied()
-        .filter(|&column| !has_clock(column))
-        .collect();
+            .copied()
+            .filter(|&at| day_form(table, at).is_some()),
+    );
     let named = TIME
         .among(&heading.simple_names)
         .find(|column| !taken.contains(column) && !table.column(*column).0.is_empty());
@@ -138,6 +159,12 @@ pub fn find(
             if days.contains(&day)
                 && heading.simple_names[day] == "date"
                 && (!clocks.is_empty() || !exact.is_empty()) => {}
+        Some(day)
+            if day_form(table, day).is_some()
+                && let [clock, ..] = clocks[..] =>
+        {
+            return Ok(vec![day, clock]);
+        }
         Some(named) => return Ok(vec![named]),
         None => {}
     }
@@ -164,7 +191,7 @@ pub fn find(
         _ => days.into_iter().filter(|&day| varies(day)).collect(),
     };
     let order = |column: usize| {
-        let instants = instants(table, column);
+        let instants = Stamp::new(table, &[column]).instants(table);
         let mut cases = cases.clone();
         cases
             .iter_mut()

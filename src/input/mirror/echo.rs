@@ -1,0 +1,52 @@
+//! Copies a text of states, with each state's cluster in its place and all else as it was.
+
+use std::fmt::Write;
+
+use super::Clusters;
+use super::lines::Lines;
+use crate::Result;
+
+/// It follows a reader through its window, whose offsets it is given.
+pub struct Echo<'a, 'label> {
+    pub(super) lines: Lines<'a>,
+    pub(super) clusters: &'a mut Clusters<'label>,
+    /// The number of the present line, and what has been made of it up to an offset.
+    pub(super) number: u64,
+    pub(super) line: String,
+    pub(super) copied: usize,
+}
+
+impl Echo<'_, '_> {
+    /// A gap has no name.
+    pub fn state(
+        &mut self,
+        window: &str,
+        span: std::ops::Range<usize>,
+        id: u32,
+        name: Option<&str>,
+    ) {
+        self.line.push_str(&window[self.copied..span.start]);
+        let _ = write!(self.line, "{}", self.clusters.of(id, name));
+        self.copied = span.end;
+    }
+
+    pub fn end_line(&mut self, window: &str, at: usize, has_states: bool) -> Result<()> {
+        self.line.push_str(&window[self.copied..at]);
+        if has_states {
+            self.lines.replace(self.number, &self.line)?;
+        }
+        self.line.clear();
+        (self.number, self.copied) = (self.number + 1, at + 1);
+        Ok(())
+    }
+
+    /// The next window starts where `used` is in this one.
+    pub fn slide(&mut self, window: &str, used: usize) {
+        self.line
+            .push_str(&window[std::mem::take(&mut self.copied)..used]);
+    }
+
+    pub fn finish(self) -> Result<()> {
+        self.lines.finish()
+    }
+}
