@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import sys
 from collections.abc import Callable, Iterable, Mapping, Set
 from dataclasses import dataclass, field
 from typing import Any
@@ -148,7 +149,7 @@ def _counted(data: Counts, counting: dict[str, Any]) -> Data:
     states = data.states if isinstance(data.states, np.ndarray) else flat_objects(data.states)
     names, entries = names_of(states), _counts.entries_of(data)
     source = _native.Source.counts(
-        names, entries, (1.0, _counts.far_pairs_of(data)), counting | {"lag": data.lag}
+        names, entries, 1.0, _counts.far_pairs_of(data), counting | {"lag": data.lag}
     )
     return Data(source, Vocabulary(names, states))
 
@@ -198,11 +199,20 @@ def _log(
 
 def _is_sequence(item: Any) -> bool:
     is_series = _frames.library_of(item, "Series") is not None
-    return is_series or isinstance(item, list | tuple | range | np.ndarray)
+    return (
+        is_series or _is_pandas_array(item) or isinstance(item, list | tuple | range | np.ndarray)
+    )
+
+
+def _is_pandas_array(item: Any) -> bool:
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(item, pandas.api.extensions.ExtensionArray)
 
 
 def _plain(sequence: Any) -> Array:
     """A flat array that holds the same states. A masked one is a null."""
+    if _is_pandas_array(sequence):
+        sequence = sys.modules["pandas"].Series(sequence)
     if _frames.library_of(sequence, "Series"):
         column = _frames.column_of(sequence)
         return column.values if column.symbols is None else flat_objects(sequence.to_list())

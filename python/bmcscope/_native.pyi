@@ -72,7 +72,8 @@ class Source:
     def counts(
         names: Sequence[str],
         entries: NDArray[Any],
-        order: tuple[float, NDArray[Any]],
+        sequence_effect: float,
+        far_pairs: NDArray[Any],
         options: _Options,
     ) -> Source: ...
     @staticmethod

@@ -86,8 +86,8 @@ class Counted:
     def _restored(self) -> _native.Session:
         names, entries = self.result["states"], self.entries.astype(np.uint64)
         far_pairs = np.array([] if self.far_pairs is None else self.far_pairs, np.uint64)
-        order = self.result.get("sequence_effect", 1.0), far_pairs
-        counts = _native.Source.counts(names, entries, order, {"lag": self.lag})
+        effect = self.result.get("sequence_effect", 1.0)
+        counts = _native.Source.counts(names, entries, effect, far_pairs, {"lag": self.lag})
         return _native.Session.of_counts(counts, self.settings)
 
     def session(self, work: _native.Work) -> _native.Session:

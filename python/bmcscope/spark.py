@@ -37,8 +37,8 @@ def count_transitions(
         state: The column that holds the state.
         group: The columns that say which sequence a row is in. With none, all rows are one
             sequence, which Spark sorts on a single executor.
-        time: The columns that order the rows. Ties keep the order of the frame, which is that of
-            its files unless it was shuffled; a second column, such as an event's id, settles them.
+        time: The columns that order the rows. Spark keeps no order among rows at the same time, so
+            a note says if there are any. A further column, such as an event's id, settles them.
         lag: How many steps apart the two states of a transition are.
         window: As for `fit`: pairs that are up to so many lags apart are counted too, for `mdl`.
     """
@@ -56,6 +56,13 @@ def count_transitions(
 
     in_order = Window.partitionBy(*groups).orderBy(*times, "row")
     so_far = in_order.rowsBetween(Window.unboundedPreceding, Window.currentRow)
+    if times:
+        ties = events.groupBy(*groups, *times).agg(sql.countDistinct("state").alias("n"))
+        if n_ties := ties.where("n > 1").count():
+            advice = "add a column that settles their order to `time`"
+            warn([f"in {n_ties} places, different states share one time: {advice}"])
+    else:
+        warn(["with no `time`, rows are in the order of Spark's partitions, not of the files"])
     events = events.withColumn("gaps", sql.sum(sql.isnull("state").cast("long")).over(so_far))
     spans_no_gap = sql.lead("gaps", lag).over(in_order) == sql.col("gaps")
     target = sql.when(spans_no_gap, sql.lead("state", lag).over(in_order))
@@ -119,7 +126,10 @@ def _events(
 
     own = place("state", state)
     groups = {f"group{i}": value(place("group", name)) for i, name in enumerate(group)}
-    times = {f"time{i}": moment(place("time", name)) for i, name in enumerate(time)}
+    # After the first, text is a tie-breaker that sorts as it is.
+    times = {
+        f"time{i}": (value if i else moment)(place("time", name)) for i, name in enumerate(time)
+    }
     columns = {"state": value(own), "row": sql.monotonically_increasing_id(), **groups, **times}
     events = plain.select(*(column.alias(name) for name, column in columns.items()))
 

@@ -180,3 +180,9 @@ def test_edge_lists_and_dense_matrices_are_counts(counts_of):
 def test_known_labels_measure_the_estimate(steps):
     for truth in (np.arange(30) % 3, {state: "abc"[state % 3] for state in range(30)}):
         assert bmcscope.fit(steps, truth=truth).result["estimates"]["mdl"]["misclassified"] == 0
+
+
+def test_a_list_of_pandas_arrays_is_sequences(counts_of):
+    visits = [pd.Series(list(own), dtype="str").values for own in ["abab", "bc"]]
+    expected = {("a", "b"): 2, ("b", "a"): 1, ("b", "c"): 1}
+    assert counts_of(bmcscope.fit(visits)) == expected

@@ -48,6 +48,13 @@ def test_the_window_is_counted_as_in_the_file(lag, window, spark, topical):
     assert far_pairs[0] and far_pairs[0] == far_pairs[1]
 
 
+def test_ties_are_noted_and_text_can_settle_them(spark):
+    frame = spark.sql("SELECT * FROM VALUES ('b', 1, 'y'), ('a', 1, 'x') AS t(page, at, id)")
+    with pytest.warns(bmcscope.Note, match="share one time"):
+        count_transitions(frame, state="page", time="at")
+    assert count_transitions(frame, state="page", time=["at", "id"]).to_dict() == {("a", "b"): 1}
+
+
 def test_integers_stay_integers_and_bad_columns_are_refused(spark):
     frame = spark.sql(
         "SELECT * FROM VALUES (7, '2025-01-02', 1), (5, '2025-01-01', 2), (-1, '2025-01-03', NULL),"
