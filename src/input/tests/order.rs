@@ -46,6 +46,7 @@ fn a_day_goes_with_its_time_in_any_form() {
 fn a_step_number_or_a_text_breaks_the_ties_of_a_date() {
     let log = "case,activity,date,step\n1,c,2024-03-25,10\n1,d,2024-03-26,1\n1,a,2024-03-25,1\n1,b,2024-03-25,2\n";
     assert_reads(log, "", "a>b b>c c>d");
+    assert_reads(log.replace(",10\n", ",n/a\n"), "", "a>b b>c c>d");
     assert_reads(log.replace("step", "time"), "", "a>b b>c c>d");
     let log = "case,activity,date,key\n1,b,2024-03-25,xb\n1,a,2024-03-25,xa\n1,c,2024-03-26,a\n";
     assert_reads(log, "", "a>c b>a");

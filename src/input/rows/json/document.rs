@@ -9,7 +9,7 @@ use crate::input::number::plain_integer;
 use crate::input::rows::keyed::{Keyed, Record, Records};
 use crate::input::rows::{Heading, Table};
 use crate::input::vocabulary::{FROM, STATE, TO, UsualNames};
-use crate::{Error, Result, Setting};
+use crate::{Error, Result};
 
 type Entries = Vec<(String, Json)>;
 
@@ -82,107 +82,96 @@ fn get<'a>(object: &'a Entries, wanted: &str) -> Option<&'a Json> {
         .map(|(_, value)| value)
 }
 
-fn records(mut object: Entries, heading: &mut Heading) -> Result<Vec<Entries>, String> {
+fn records(object: Entries, heading: &mut Heading) -> Result<Vec<Entries>, String> {
     let is_undirected = get(&object, "directed").and_then(Json::text) == Some("false");
-    // pandas' `split`.
-    if let (Some(Json::List(names)), Some(Json::List(_))) =
-        (get(&object, "columns"), get(&object, "data"))
-    {
+    let n_nested = object.iter().filter(|own| own.1.text().is_none()).count();
+    if let (Some(Json::List(names)), Some(_)) = (get(&object, "columns"), get(&object, "data")) {
         let names = Vec::from_iter(names.iter().filter_map(Json::text).map(String::from));
-        let rows = object
-            .into_iter()
-            .filter(|(key, _)| key == "data")
-            .flat_map(|(_, rows)| rows.into_items());
-        return Ok(rows
-            .map(|row| names.iter().cloned().zip(row.into_items()).collect())
-            .collect());
-    }
-    // A single value beside a list is about the data, unless it says how often that path occurred.
-    if object
-        .iter()
-        .all(|(_, value)| value.items().iter().all(|item| item.text().is_some()))
-        && object
-            .iter()
-            .filter(|(_, value)| value.text().is_none())
-            .count()
-            <= 1
-    {
+        return Ok(split_records(object, &names));
+    } else if n_nested <= 1 && object.iter().all(|(_, value)| is_flat(value)) {
+        // It is a record itself, as in JSON Lines of one line.
         return Ok(vec![object]);
     }
-    object.retain(|(_, value)| !value.items().is_empty());
-    let is_like = |a: &Json, b: &Json| match (a, b) {
-        (Json::List(a), Json::List(b)) => a[0].keys().first() == b[0].keys().first(),
-        (a, b) => matches!((a, b), (Json::Object(_), Json::Object(_))) && is_flat(a) == is_flat(b),
-    };
-    let is_edges = |value: &Json| {
-        [FROM, TO]
-            .iter()
-            .all(|role| value.items()[0].keys().iter().any(|key| role.has(key)))
-    };
-    let main = (0..object.len()).max_by_key(|&at| (is_edges(&object[at].1), object[at].1.size()));
-    let main = main.ok_or("is a JSON object with no records or lists")?;
-    let is_kept = Vec::from_iter(
-        object
-            .iter()
-            .map(|(_, value)| is_like(value, &object[main].1)),
-    );
-    let (kept, others): (Vec<_>, Vec<_>) = object.into_iter().zip(is_kept).partition(|own| own.1);
-    let mut object = Entries::from_iter(kept.into_iter().map(|own| own.0));
-    if !others.is_empty() {
-        let (others, main) = (
-            listed(others.iter().map(|own| &own.0.0)),
-            quoted(&object[0].0),
-        );
-        heading
-            .notes
-            .push(format!("{main} was read, and not {others}"));
-    }
-
-    let first = &object[0].1;
-    let keyed = |name: &str, key: &str, value| {
-        let key = (name.to_owned(), Json::Scalar(key.to_owned()));
-        vec![key, (String::new(), value)]
-    };
-    if object.len() == 1 && matches!(first, Json::Object(_)) {
-        let Some((_, Json::Object(inner))) = object.pop() else {
-            unreachable!("it is an object")
-        };
-        records(inner, heading)
-    } else if is_flat(first) && are_columns(&object) {
-        let mut rows = Vec::from_iter(first.items().iter().map(|_| Entries::new()));
-        for (name, column) in object {
-            (rows.iter_mut().zip(column.into_items()))
-                .for_each(|(row, cell)| row.push((name.clone(), cell)));
+    match &mut main_entries(object, &mut heading.notes)?[..] {
+        [(_, Json::Object(inner))] => records(std::mem::take(inner), heading),
+        _ if is_undirected => {
+            Err("is an undirected graph: save its edges as CSV, each both ways".into())
         }
-        Ok(rows)
-    } else if let Json::Object(_) = first {
-        Ok(object
-            .into_iter()
-            .map(|(key, value)| keyed("", &key, value))
-            .collect())
-    } else if first.items()[0].keys().is_empty() {
-        let is_flat = is_flat(first);
-        (heading.shape, heading.roles) =
-            (Some(Format::Paths), vec![(Setting::CountColumn, vec![])]);
-        let paths = object.into_iter().flat_map(|(_, value)| {
-            if is_flat {
+        entries => Ok(rows_of(entries, heading)),
+    }
+}
+
+/// pandas' `split`, which has the names apart from the rows.
+fn split_records(mut object: Entries, names: &[String]) -> Vec<Entries> {
+    object.retain(|(key, _)| key == "data");
+    let rows = object.into_iter().flat_map(|(_, rows)| rows.into_items());
+    let named = |row: Json| names.iter().cloned().zip(row.into_items()).collect();
+    rows.map(named).collect()
+}
+
+/// The largest value, or a graph's edges, with all the values that are like it. None is empty.
+fn main_entries(mut object: Entries, notes: &mut Vec<String>) -> Result<Entries, String> {
+    object.retain(|(_, value)| !value.items().is_empty());
+    let kind = |value: &Json| match value {
+        Json::List(items) => Ok(items[0].keys().first().map(|&key| key.to_owned())),
+        _ => Err(is_flat(value)),
+    };
+    let rank = |(_, value): &&(String, Json)| {
+        let has = |role: UsualNames| value.items()[0].keys().iter().any(|key| role.has(key));
+        (has(FROM) && has(TO), value.size())
+    };
+    let main = object.iter().max_by_key(rank).map(|(_, value)| kind(value));
+    let main = main.ok_or("is a JSON object with no records or lists")?;
+    let (kept, others): (Entries, _) = object.into_iter().partition(|own| kind(&own.1) == main);
+    if !others.is_empty() {
+        let others = listed(others.iter().map(|(key, _)| key));
+        notes.push(format!("{} was read, and not {others}", quoted(&kept[0].0)));
+    }
+    Ok(kept)
+}
+
+fn rows_of(entries: &mut [(String, Json)], heading: &mut Heading) -> Vec<Entries> {
+    let (first, are_columns) = (&entries[0].1, are_columns(entries));
+    let (is_object, is_flat) = (matches!(first, Json::Object(_)), is_flat(first));
+    let (holds_records, has_keys) = (!first.items()[0].keys().is_empty(), entries.len() > 1);
+    let mut rows: Vec<Entries> = Vec::new();
+    for (key, value) in entries {
+        let value = std::mem::replace(value, Json::List(Vec::new()));
+        let keyed = |name: &str| (name.to_owned(), Json::Scalar(key.clone()));
+        if is_flat && are_columns {
+            rows.resize_with(value.items().len(), Entries::new);
+            let cells = rows.iter_mut().zip(value.into_items());
+            cells.for_each(|(row, cell)| row.push((key.clone(), cell)));
+        } else if is_object {
+            rows.push(vec![keyed(""), (String::new(), value)]);
+        } else if holds_records {
+            let row = |item| {
+                has_keys
+                    .then(|| keyed(KEY))
+                    .into_iter()
+                    .chain([(String::new(), item)])
+            };
+            rows.extend(
+                value
+                    .into_items()
+                    .into_iter()
+                    .map(|item| row(item).collect()),
+            );
+        } else {
+            heading.shape = Some(Format::Paths);
+            let paths = if is_flat {
                 vec![value]
             } else {
                 value.into_items()
-            }
-        });
-        Ok(paths.map(|path| vec![("path".to_owned(), path)]).collect())
-    } else if is_undirected {
-        Err("is an undirected graph: save its edges as CSV, each in both directions".to_owned())
-    } else {
-        let has_keys = object.len() > 1;
-        let items = |(key, list): (String, Json)| {
-            list.into_items()
-                .into_iter()
-                .map(move |item| keyed(KEY, &key, item).split_off(usize::from(!has_keys)))
-        };
-        Ok(object.into_iter().flat_map(items).collect())
+            };
+            rows.extend(
+                paths
+                    .into_iter()
+                    .map(|path| vec![("path".to_owned(), path)]),
+            );
+        }
     }
+    rows
 }
 
 fn is_flat(value: &Json) -> bool {
@@ -191,7 +180,7 @@ fn is_flat(value: &Json) -> bool {
 
 /// Columns are of one length and have values of their own, where sequences share their states.
 /// pandas also numbers their cells.
-fn are_columns(object: &Entries) -> bool {
+fn are_columns(object: &[(String, Json)]) -> bool {
     let (first, rest) = (&object[0].1, &object[1..]);
     let values = |own: &Json| {
         HashSet::<String>::from_iter(

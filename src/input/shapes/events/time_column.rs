@@ -3,6 +3,7 @@
 use super::group::numbered;
 use super::stamp::{Stamp, day_form};
 use crate::Setting;
+use crate::input::number::Decimal;
 use crate::input::rows::Table;
 use crate::input::time::{self, Kind, Spelling};
 use crate::input::vocabulary::{POSITION, STEP, TIME, is_identifier};
@@ -90,17 +91,14 @@ pub fn find(
         steps().partition(|&&[a, b]| instants[a] == instants[b]);
     // Under another name it must rise with the time, and say something that the file's order does not.
     let breaks_ties = |&column: &usize| {
-        let numbers = table
-            .column(column)
-            .numbers()
-            .filter(|all| all.len() == instants.len());
-        numbers.is_some_and(|numbers| {
-            let rises = |&[a, b]: &[usize; 2]| numbers[a] < numbers[b];
-            let is_found =
-                others.len() >= 10 && others.iter().all(rises) && !ties.iter().all(rises);
-            ties.iter().all(|&[a, b]| numbers[a] != numbers[b])
-                && (STEP.has(&names[column]) || is_found)
-        })
+        let number = |row: usize| Decimal::parse(table.sample[row].cell(column))?.scaled(9);
+        let rises = |&[a, b]: &[usize; 2]| number(a).is_some() && number(a) < number(b);
+        let n_unbroken = ties
+            .iter()
+            .filter(|&&[a, b]| number(a) == number(b))
+            .count();
+        let is_found = || others.len() >= 10 && others.iter().all(rises) && !ties.iter().all(rises);
+        10 * n_unbroken <= ties.len() && (STEP.has(&names[column]) || is_found())
     };
     if !time.is_empty() && !ties.is_empty() {
         time.extend(free().find(breaks_ties));
