@@ -116,9 +116,10 @@ fn give_back() {
     }
 }
 
-/// A terminal that has gone away is an end, not a failure.
+/// A terminal that has gone away is an end, not a failure. Asking its size fails with another error
+/// than writing to it does.
 pub fn forgive_hang_up(error: io::Error) -> io::Result<()> {
-    if error.raw_os_error() == Some(libc::EIO) {
+    if error.raw_os_error() == Some(libc::EIO) || !io::IsTerminal::is_terminal(&io::stdout()) {
         Ok(())
     } else {
         Err(error)
