@@ -86,6 +86,9 @@ pub use estimate::{Level, LevelChoice, Levels, Method, Repeats};
 pub use fitted::{
     Applied, Comparison, FittedModel, HeldOut, HeldOutScore, Interval, Labelled, SecondOrder, Split,
 };
+// For the Python package alone.
+#[doc(hidden)]
+pub use input::frame;
 pub use input::{DateOrder, Format, ReadOptions, Tokens};
 pub use model::{Chain, Ensemble, Length, Model, Sizes};
 pub use partition::{Agreement, Partition};

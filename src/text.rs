@@ -206,8 +206,8 @@ impl serde_json::ser::Formatter for TerminalSafe {
 
 /// Whether a spreadsheet would take a cell for a formula. An apostrophe in front prevents that.
 pub fn is_formula(cell: &str) -> bool {
-    let is_number = cell.starts_with('-') && cell.parse::<f64>().is_ok_and(f64::is_finite);
-    cell.trim_start().starts_with(['=', '+', '-', '@']) && !is_number
+    let is_integer = cell.starts_with('-') && cell.parse::<i64>().is_ok();
+    cell.trim_start().starts_with(['=', '+', '-', '@']) && !is_integer
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Mapping, Set
 from dataclasses import dataclass, field
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -23,12 +24,13 @@ from ._states import (
     in_place,
     name_of,
     names_of,
+    without,
 )
 from ._states import objects as flat_objects
 
 Shaper = Callable[[Array, Array], Any]
 
-_OF_LOGS = ("state", "group", "time", "session_gap")
+_OF_LOGS = (*_frames.ROLES, "session_gap", "where", "cases_where", "date_order")
 _OF_EDGES = ("from_column", "to_column", "count_column")
 KEPT = (*_OF_LOGS, *_OF_EDGES, "missing")
 """The options that a fit reads new data with, unless it is told otherwise."""
@@ -61,6 +63,7 @@ class Fitted:
 def read(
     data: Any,
     options: dict[str, Any],
+    work: _native.Work,
     fitted: Fitted | None = None,
     preset: _native.Source | None = None,
 ) -> Data:
@@ -68,9 +71,7 @@ def read(
     options, kept = dict(options), fitted.kept if fitted else {}
     if paths := _paths(data):
         truth = path("truth", options.pop("truth")) if "truth" in options else None
-        options = kept | options
-        if hasattr(gap := options.get("session_gap"), "total_seconds"):
-            options["session_gap"] = f"{gap.total_seconds():f}s"  # type: ignore[union-attr]
+        options = _with_gap_as_text(kept | options)
         model = fitted.model if fitted else None
         return Data(_native.Source.files(paths, truth, options, model, preset))
 
@@ -86,8 +87,11 @@ def read(
         if not columns.keys() & _OF_EDGES:
             n_states = options.pop("states", None)
             _refuse(options, "a frame")
+            if len(data.columns) == 1 and not columns:
+                only = data[data.columns[0]]
+                return _sequences(only, gaps, counting | {"states": n_states})
             keeps_all = bool(fitted and fitted.labels_every_row)
-            return _log(data, columns, gaps, keeps_all, counting | {"states": n_states})
+            return _log(data, columns, gaps, keeps_all, counting | {"states": n_states}, work)
         _refuse(options | take(columns, _OF_LOGS), "an edge list")
         data = _counts.from_frame(data, columns, gaps)
     elif hasattr(data, "tocoo") or options.get("format") in ("counts", "matrix"):
@@ -107,6 +111,16 @@ def read(
         )
     _refuse(options, "sequences in memory")
     return _sequences(data, gaps, counting)
+
+
+def _with_gap_as_text(options: dict[str, Any]) -> dict[str, Any]:
+    gap = options.get("session_gap")
+    if isinstance(gap, timedelta | np.timedelta64):
+        seconds = gap / (
+            np.timedelta64(1, "s") if isinstance(gap, np.timedelta64) else timedelta(0, 1)
+        )
+        return options | {"session_gap": f"{seconds:.9f}s"}
+    return options
 
 
 def _refuse(options: dict[str, Any], what: str) -> None:
@@ -175,22 +189,29 @@ def _source(
 
 
 def _log(
-    frame: Any, columns: dict[str, Any], gaps: Gaps, keeps_all: bool, counting: dict[str, Any]
+    frame: Any,
+    options: dict[str, Any],
+    gaps: Gaps,
+    keeps_all: bool,
+    counting: dict[str, Any],
+    work: _native.Work,
 ) -> Data:
-    state = _frames.state_column(frame, columns)
-    order = _frames.order_of(frame, state, columns, keeps_all)
-    codes, vocabulary = encode(state, gaps)
-    if order.rows is not None:
-        codes = codes[order.rows]
-        if len(codes) < len(frame) and vocabulary.symbols is not None:
-            # A state of the skipped rows alone is no state.
-            symbols = flat_objects([*vocabulary.symbols, None])
-            codes, vocabulary = encode(Column(symbols[codes]), Gaps(missing=[]))
+    state = _frames.state_column(frame, options)
+    codes, symbols = gaps.drop(*state.coded())
+    cells = np.ascontiguousarray(codes, np.int64), list(map(str, range(len(symbols)))), None
+    if gaps.missing is not None and not gaps.listed():
+        options = options | {"missing": "none"}
+    order = _frames.order_of(frame, cells, _with_gap_as_text(options), work)
+    if keeps_all:
+        order = order.with_the_rest(len(frame))
+    codes = codes[order.rows]
+    # A state of the skipped rows alone is no state.
+    is_absent = np.bincount(codes + 1, minlength=len(symbols) + 1)[1:] == 0
+    codes, symbols = without(codes, symbols, is_absent)
+    vocabulary = Vocabulary(names_of(symbols), symbols)
 
     def by_row(labels: Array, _: Array) -> Array:
-        if order.rows is None:
-            return labels
-        placed = np.empty_like(labels)
+        placed = np.empty(len(frame), labels.dtype)
         placed[order.rows] = labels
         return placed
 

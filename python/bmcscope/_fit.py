@@ -150,12 +150,12 @@ class Fit:
         return importlib.import_module(name).DataFrame(columns)
 
     def _new(
-        self, data: Any, options: dict[str, Any], labels_every_row: bool = False
+        self, data: Any, options: dict[str, Any], work: _native.Work, labels_every_row: bool = False
     ) -> tuple[_native.Model, Data]:
         choice = (options.pop(name, None) for name in ("method", "level", "clusters"))
         model = self._model.select(*choice)
         fitted = Fitted(model, self._kept, "-1" in self.result["states"], labels_every_row)
-        return model, read(data, options, fitted)
+        return model, read(data, options, work, fitted)
 
     def transform(self, data: Any, **options: Unpack[Applying]) -> Any:
         """The cluster of every step, with -1 for a gap or a state that cannot be placed.
@@ -166,7 +166,7 @@ class Fit:
         """
         rest = given(options, Applying, "transform")
         with working(rest) as work:
-            model, new = self._new(data, rest, labels_every_row=True)
+            model, new = self._new(data, rest, work, labels_every_row=True)
             labels, ends, notes = model.label(new.source, work)
         warn(notes)
         return new.shaped(np.frombuffer(labels, np.int32), np.frombuffer(ends, np.int64))
@@ -182,7 +182,7 @@ class Fit:
         out, force = None if out is None else path("out", out), switch("force", force)
         rest = given(options, Applying, "apply")
         with working(rest) as work:
-            model, new = self._new(data, rest)
+            model, new = self._new(data, rest, work)
             applied, notes = model.apply(new.source, out, force, work)
         warn(notes)
         return Applied(**applied)

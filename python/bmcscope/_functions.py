@@ -48,7 +48,7 @@ def _open(data: Any, options: dict[str, Any], work: _native.Work) -> tuple[_nati
             options["seed"] = settings.get("seed")
         found = Data(preset.changed(options, truth))
     else:
-        found = read(data, options, preset=preset)
+        found = read(data, options, work, preset=preset)
     return _native.Session(found.source, settings, tune, preset), found
 
 
@@ -146,7 +146,7 @@ def compare(
     ]
     rest = given(options, Reading, "compare")
     with working(rest) as work:
-        model, new = fits[0]._new(on, rest)
+        model, new = fits[0]._new(on, rest, work)
         compared, notes = model.compare(fits[1]._model, new.source, work)
     warn(notes)
     return Comparison(**compared)

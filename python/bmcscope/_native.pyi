@@ -4,7 +4,7 @@ from typing import Any, Self, TypeAlias, TypedDict, final, type_check_only
 
 from numpy.typing import NDArray
 
-__all__ = ["Model", "Session", "Source", "Work", "__version__", "main"]
+__all__ = ["Model", "Session", "Source", "Work", "__version__", "arrange", "main"]
 __version__: str
 
 _Path: TypeAlias = str | PathLike[str]
@@ -41,6 +41,21 @@ class _Compared(TypedDict):
     bits_a_step: tuple[float, float]
     n_transitions: int
 
+@type_check_only
+class _Arranged(TypedDict):
+    rows: bytearray
+    ends: bytearray
+    seconds: bytearray
+    notes: list[str]
+    lacking: list[int]
+
+def arrange(
+    columns: Sequence[tuple[str, NDArray[Any], list[str] | None, int | None]],
+    n_rows: int,
+    roles: Sequence[tuple[str, list[int]]],
+    options: _Options,
+    work: Work,
+) -> _Arranged: ...
 def main(arguments: Sequence[str]) -> int: ...
 
 @final

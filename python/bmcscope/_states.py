@@ -117,14 +117,16 @@ class Gaps:
     """As the user gave it. With `None`, -1 does when it is the only negative state."""
     is_minus_one_known: bool = False
 
+    def listed(self) -> list[Any]:
+        if isinstance(self.missing, str):
+            return [] if self.missing == "none" else self.missing.split(",")
+        is_list = isinstance(self.missing, list | tuple | set | np.ndarray)
+        return list(self.missing) if is_list else [self.missing]
+
     def drop(self, codes: Array, symbols: Array) -> tuple[Array, Array]:
         symbols = _narrowed(symbols)
         if self.missing is not None:
-            is_list = isinstance(self.missing, list | tuple | set | np.ndarray)
-            listed = self.missing if is_list else [self.missing]
-            if isinstance(self.missing, str):
-                listed = [] if self.missing == "none" else self.missing.split(",")
-            values, names = set(listed), set(map(str, listed))
+            values, names = set(self.listed()), set(map(str, self.listed()))
             dropped = np.array([it in values or str(it) in names for it in symbols], bool)
         elif symbols.dtype.kind in "if" and not self.is_minus_one_known:
             dropped = (symbols == GAP) & (symbols.min(initial=0) == GAP)

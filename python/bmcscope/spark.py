@@ -16,6 +16,20 @@ __all__ = ["count_transitions"]
 
 # As in the engine.
 _DEFAULT_WINDOW, _DEFAULT_MAX_STEPS, _MAX_WINDOW = 3, 2_000_000, 32
+_NO_CASE = (
+    "NA",
+    "N/A",
+    "NaN",
+    "nan",
+    "<NA>",
+    "#N/A",
+    "NULL",
+    "null",
+    "None",
+    "(not set)",
+    "-1",
+    "-1.0",
+)
 
 
 def count_transitions(
@@ -30,7 +44,7 @@ def count_transitions(
     """Counts the transitions of an event log on the cluster. Only the distinct ones are collected.
 
     The counts are those that `bmcscope.fit` finds in the same rows. A null state is a gap that no
-    transition spans, and rows with no group are skipped.
+    transition spans, and rows whose group is null or a mark such as NA or -1 are skipped.
 
     Args:
         df: A Spark frame with a row for each event.
@@ -124,8 +138,11 @@ def _events(
             sql.expr(f"try_cast({name} AS timestamp)") if kinds[name] == "string" else value(name)
         )
 
+    def case(name: str) -> Any:
+        return sql.when(~value(name).cast("string").isin(*_NO_CASE), value(name))
+
     own = place("state", state)
-    groups = {f"group{i}": value(place("group", name)) for i, name in enumerate(group)}
+    groups = {f"group{i}": case(place("group", name)) for i, name in enumerate(group)}
     # After the first, text is a tie-breaker that sorts as it is.
     times = {
         f"time{i}": (value if i else moment)(place("time", name)) for i, name in enumerate(time)
@@ -149,7 +166,8 @@ def _events(
             "so they have no place in their sequences"
         )
     if n_ungrouped:
-        warn([f"rows with an empty `group` belong to no sequence: {n_ungrouped} were skipped"])
+        cause = "an empty `group`, or a mark such as NA or -1 in it, belongs to no sequence"
+        warn([f"{n_ungrouped} rows were left out: {cause}"])
     if lowest == -1:
         events = events.withColumn("state", sql.when(sql.col("state") != -1, sql.col("state")))
     return events.where(is_grouped & is_timed), list(groups), list(times)

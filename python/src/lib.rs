@@ -5,6 +5,7 @@
 
 mod arrays;
 mod errors;
+mod frame;
 mod model;
 mod options;
 mod session;
@@ -32,5 +33,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<session::Session>()?;
     module.add_class::<source::Source>()?;
     module.add_class::<work::Work>()?;
+    module.add_function(wrap_pyfunction!(frame::arrange, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)
 }

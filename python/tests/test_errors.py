@@ -13,7 +13,7 @@ import bmcscope
 
 STEPS = np.array([0, 1, 2, 0, 1])
 COUNTS = sparse.csr_array([[1, 2], [3, 4]])
-FRAME = pd.DataFrame({"page": list("aba"), "at": [1, None, 3], "day": ["1/2/25"] * 3})
+FRAME = pd.DataFrame({"page": list("aba"), "at": [1, None, 3], "day": ["soon"] * 3})
 
 
 @pytest.mark.parametrize(
@@ -55,7 +55,7 @@ FRAME = pd.DataFrame({"page": list("aba"), "at": [1, None, 3], "day": ["1/2/25"]
         (FRAME, {}, TypeError, "needs `state`"),
         (FRAME, {"state": "pages"}, ValueError, "`state` is 'pages'"),
         (FRAME, {"state": "page", "group": [], "time": "at"}, ValueError, "position 1"),
-        (FRAME, {"state": "page", "group": [], "time": "day"}, ValueError, "'1/2/25'"),
+        (FRAME, {"state": "page", "group": [], "time": "day"}, ValueError, "soon"),
         (pl.LazyFrame({"page": [1]}), {}, TypeError, "collect"),
         ("absent.txt", {}, FileNotFoundError, "absent.txt"),
         ("log.csv", {}, ValueError, "`state`"),

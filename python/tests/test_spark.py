@@ -55,6 +55,13 @@ def test_ties_are_noted_and_text_can_settle_them(spark):
     assert count_transitions(frame, state="page", time=["at", "id"]).to_dict() == {("a", "b"): 1}
 
 
+def test_a_mark_is_no_case(spark):
+    rows = "('a', 1, 1), ('b', 2, 1), ('c', 1, -1), ('d', 2, -1)"
+    frame = spark.sql(f"SELECT * FROM VALUES {rows} AS t(page, at, user)")
+    counts = count_transitions(frame, state="page", time="at", group="user")
+    assert counts.to_dict() == {("a", "b"): 1}
+
+
 def test_integers_stay_integers_and_bad_columns_are_refused(spark):
     frame = spark.sql(
         "SELECT * FROM VALUES (7, '2025-01-02', 1), (5, '2025-01-01', 2), (-1, '2025-01-03', NULL),"

@@ -15,7 +15,7 @@ pub use builder::CountsBuilder;
 pub use matrix::CountMatrix;
 pub use names::StateNames;
 pub use rows::{Row, SparseRows};
-pub use sink::SequenceSink;
+pub use sink::{Details, SequenceSink};
 pub use weighted::WeightedCounts;
 pub use window::FarPairs;
 

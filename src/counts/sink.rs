@@ -2,6 +2,15 @@
 
 use crate::{Error, Result};
 
+/// What a log knows of a sequence beside its states.
+#[derive(Default)]
+pub struct Details {
+    /// The line or the row of each step, gaps included.
+    pub places: Vec<u32>,
+    /// The time of each, if the log has real times.
+    pub seconds: Vec<f64>,
+}
+
 /// Takes sequences of state numbers in order, a piece at a time, so that nobody holds them all.
 /// Counting is one sink, counting several lags at once is another, and scoring is a third.
 pub trait SequenceSink {
@@ -13,6 +22,18 @@ pub trait SequenceSink {
 
     /// Ends the current sequence.
     fn end_sequence(&mut self) -> Result<()>;
+
+    /// Says that the sequence goes on beyond what was read of it, before its first state or after
+    /// its last.
+    fn cut(&mut self) {}
+
+    /// Whether it has a use for [`describe`](Self::describe), which slows the reading.
+    fn takes_details(&self) -> bool {
+        false
+    }
+
+    /// Tells of the sequence that comes next, if the data know more of it.
+    fn describe(&mut self, _details: &Details) {}
 
     /// Takes a whole sequence that occurred `times` times. `None` is a gap.
     fn repeated_sequence(&mut self, steps: &[Option<u32>], times: u64) -> Result<()> {

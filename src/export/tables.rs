@@ -163,6 +163,7 @@ mod tests {
     #[test]
     fn formulas_and_escapes_stay_text() {
         let names = ["=1+1", " @x", "-7", "-7+1", "\t=1", "<b>"].map(as_text);
+        assert_eq!(as_text("-2.5"), "'-2.5");
         assert_eq!(names, ["'=1+1", "' @x", "-7", "'-7+1", r"\t=1", "<b>"]);
     }
 }

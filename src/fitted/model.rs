@@ -78,6 +78,8 @@ pub struct Grouping {
     pub partition: Partition,
     /// The unassigned states are one last cluster here.
     pub flows: SparseRows,
+    /// What the user calls the clusters. It is empty if none has a name.
+    pub names: Vec<Option<String>>,
 }
 
 impl Visits {
@@ -120,7 +122,12 @@ impl Grouping {
         let flows = SparseRows::from_fn(k, &Progress::default(), |from, row| {
             row.extend((0..k).map(|to| (to, count(from, to))));
         })?;
-        Ok(Self { partition, flows })
+        let names = Vec::new();
+        Ok(Self {
+            partition,
+            flows,
+            names,
+        })
     }
 
     /// All states in one cluster, which is what a saving is measured from.
@@ -238,6 +245,11 @@ impl FittedModel {
         &self.grouping().partition
     }
 
+    /// What the user has called a cluster, if anything.
+    pub fn cluster_name(&self, cluster: usize) -> Option<&str> {
+        self.grouping().names.get(cluster)?.as_deref()
+    }
+
     /// The nested partitions, from coarse to fine. [`partition`](Self::partition) is one of them.
     pub fn levels(&self) -> impl ExactSizeIterator<Item = &Partition> {
         let levels = self.shared.fits[self.fit].levels.iter();
@@ -262,6 +274,28 @@ impl FittedModel {
     /// Whether runs of one state collapse before steps are counted.
     pub fn drops_repeats(&self) -> bool {
         self.shared.drops_repeats
+    }
+
+    /// With the names that `of` gives the clusters of each partition, unless it is shared already.
+    pub(crate) fn named(
+        mut self,
+        of: impl Fn(&StateNames, &Visits, &Partition) -> Vec<Option<String>>,
+    ) -> Self {
+        if let Some(Shared {
+            names,
+            visits,
+            fits,
+            ..
+        }) = Arc::get_mut(&mut self.shared)
+        {
+            for level in fits.iter_mut().flat_map(|fit| &mut fit.levels) {
+                let found = of(names, visits, &level.partition);
+                if found.iter().any(Option::is_some) {
+                    level.names = found;
+                }
+            }
+        }
+        self
     }
 
     pub(crate) fn names(&self) -> &StateNames {

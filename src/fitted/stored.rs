@@ -43,12 +43,19 @@ struct StoredLevel {
     labels: Vec<Option<u32>>,
     /// For each cluster, and then for the unassigned states: each next cluster with its count.
     flows: Vec<Vec<(usize, u64)>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    names: Vec<Option<String>>,
 }
 
 impl FittedModel {
     /// The model as a run folder's `model.json` has it, with every method and level of its run.
     pub fn to_json(&self) -> String {
-        let level = |Grouping { partition, flows }: &Grouping| StoredLevel {
+        let level = |Grouping {
+                         partition,
+                         flows,
+                         names,
+                     }: &Grouping| StoredLevel {
+            names: names.clone(),
             labels: partition
                 .labels()
                 .map(|label| Some(label? as u32))
@@ -191,6 +198,10 @@ impl StoredLevel {
         (0..labels.len()).for_each(|x| stays[labels[x] as usize] += visits.stays(x));
         let holds_stays = (0..k).all(|own| stays[own] <= flows.row(own).get(own));
         ensure(holds_stays, "a cluster stays less often than its states do")?;
-        Ok(Grouping { partition, flows })
+        Ok(Grouping {
+            partition,
+            flows,
+            names: self.names,
+        })
     }
 }

@@ -195,7 +195,7 @@ fn table<'a>(text: &'a mut Text, options: &ReadOptions) -> Result<Option<Table<'
     Ok(Some(if xes::is_xml(head) {
         xes::open(text)?
     } else if json::is_json(head) {
-        json::open(text)?
+        json::open(text, options)?
     } else if access_log::is_access_log(head) {
         access_log::open(text, options)
     } else if series::is_series(head) {

@@ -11,6 +11,7 @@ mod evidence;
 mod fasta;
 mod fields;
 mod foreign;
+pub mod frame;
 mod market;
 mod mirror;
 mod number;
@@ -35,6 +36,7 @@ mod vocabulary;
 use std::path::PathBuf;
 
 pub use bytes::{can_reread, hash, is_guarded, keep_streams, read_text};
+pub use mirror::Labels;
 pub use options::{
     AND, DateOrder, Format, OptionKind, READ_OPTIONS, ReadOption, ReadOptions, Tokens,
 };

@@ -8,7 +8,7 @@ use hashbrown::HashSet;
 use tempfile::TempPath;
 
 use super::bytes::{self, Part, display_name};
-use super::mirror::{Label, Mirror, Output};
+use super::mirror::{Labels, Mirror, Output};
 use super::reader::FileReader;
 use super::states::Collector;
 use super::{ReadOptions, detect};
@@ -83,12 +83,12 @@ pub fn check_out(files: &[PathBuf], out: &Path, force: bool) -> Result<()> {
     Ok(())
 }
 
-/// Writes the files again in their own form, with the cluster that `label` gives each state.
+/// Writes the files again in their own form, with the cluster of each state.
 /// `out` may be `-` for standard output.
 pub fn relabel(
     files: &[PathBuf],
     options: &ReadOptions,
-    label: Label,
+    labels: Labels,
     out: &Path,
     force: bool,
     progress: &Progress,
@@ -127,7 +127,7 @@ pub fn relabel(
         let mut output = Output::new(&target, bytes)?;
         let mut unused = CountsBuilder::new(1, progress);
         let mut states = Collector::new(&options, &mut unused, progress);
-        states.mirror = Some(Mirror::new(label, &mut output));
+        states.mirror = Some(Mirror::new(labels, &mut output));
         detect::read(
             &mut FileReader::new(&part, &options, &mut states, progress),
             &mut None,

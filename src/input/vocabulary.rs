@@ -21,6 +21,7 @@ pub const TIME: UsualNames = UsualNames(
     "timetimestamp timestamp datetime eventtime eventtimestamp time completetimestamp \
      starttimestamp starttime ts createdat date step frame t",
 );
+pub const PERIOD: UsualNames = UsualNames("year quarter month week day hour dt");
 pub const FROM: UsualNames = UsualNames(
     "from source src origin fromstate sourcestate fromid sourceid fromnodeid fromnode prev previous",
 );

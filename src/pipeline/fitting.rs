@@ -46,13 +46,13 @@ impl Run {
         reading.lag = data.lag();
         // Lingering is a fact of the data. All methods share it, so that only their clusters differ.
         let lingers = self.estimates.iter().any(|it| it.outcome.finding.lingers);
-        Ok(FittedModel::new(
+        Ok(self.settings.names.on(FittedModel::new(
             data.counts.names.clone(),
             (reading, data.drops_repeats),
             Visits::of(counts, lingers),
             fits,
             self.best,
-        ))
+        )))
     }
 }
 
@@ -121,8 +121,11 @@ impl FittedModel {
         input::check_out(files, out, force)?;
         input::keep_streams(files, progress)?;
         let applied = self.apply(&Source::Files(data.clone()), progress)?;
-        let label = |state: &str| applied.label(state);
-        input::relabel(files, &data.reading, &label, out, force, progress)?;
+        let labels = input::Labels {
+            cluster: &|state| applied.label(state),
+            names: &self.grouping().names,
+        };
+        input::relabel(files, &data.reading, labels, out, force, progress)?;
         Ok(applied)
     }
 

@@ -7,7 +7,8 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::counts::Counts;
+use crate::counts::{Counts, StateNames};
+use crate::fitted::FittedModel;
 use crate::partition::Partition;
 
 /// How many of a cluster's most visited states stand for it. They carry most of the visits of an
@@ -18,6 +19,9 @@ const N_WITNESSES: usize = 24;
 const MIN_OVERLAP: f64 = 2.0 / 3.0;
 /// The overlap from which it is the very cluster that was named, up to rounding.
 const SAME: f64 = 0.9999;
+
+/// How often each state is visited.
+type Visits<'a> = &'a dyn Fn(usize) -> u64;
 
 /// The names that a user has given to clusters.
 ///
@@ -70,7 +74,8 @@ impl ClusterNames {
         let name = name.trim();
         // A name that is only borrowed from a like cluster of another level stays with that one.
         let replaced_from = if name.is_empty() { MIN_OVERLAP } else { SAME };
-        let mut matches = self.matches(counts, partition).into_iter();
+        let visits = |state| counts.matrix.visits(state);
+        let mut matches = self.matches(&counts.names, &visits, partition).into_iter();
         self.0.retain(|_| {
             let found = matches.next().flatten();
             !found.is_some_and(|(found, overlap)| found == cluster && overlap >= replaced_from)
@@ -90,8 +95,30 @@ impl ClusterNames {
 
     /// The name that each cluster bears: the closest, and the latest of equals.
     pub(crate) fn of(&self, counts: &Counts, partition: &Partition) -> Vec<Option<&str>> {
+        self.among(
+            &counts.names,
+            &|state| counts.matrix.visits(state),
+            partition,
+        )
+    }
+
+    /// The model, with these names on the clusters of each of its levels.
+    pub(crate) fn on(&self, model: FittedModel) -> FittedModel {
+        model.named(|states, visits, partition| {
+            let visits = |state: usize| visits.arrivals[state].max(visits.exits[state]);
+            let names = self.among(states, &visits, partition).into_iter();
+            names.map(|name| name.map(String::from)).collect()
+        })
+    }
+
+    fn among(
+        &self,
+        states: &StateNames,
+        visits: Visits,
+        partition: &Partition,
+    ) -> Vec<Option<&str>> {
         let mut best = vec![(None, MIN_OVERLAP); partition.n_clusters()];
-        for (name, found) in self.0.iter().zip(self.matches(counts, partition)) {
+        for (name, found) in self.0.iter().zip(self.matches(states, visits, partition)) {
             if let Some((cluster, overlap)) = found
                 && overlap >= best[cluster].1
             {
@@ -103,17 +130,22 @@ impl ClusterNames {
 
     /// For each name, the cluster most like the named one, and the share of the visits of either
     /// that belong to both.
-    fn matches(&self, counts: &Counts, partition: &Partition) -> Vec<Option<(usize, f64)>> {
+    fn matches(
+        &self,
+        states: &StateNames,
+        visits: Visits,
+        partition: &Partition,
+    ) -> Vec<Option<(usize, f64)>> {
         if self.is_empty() {
             return Vec::new();
         }
         let witnesses = self.0.iter().flat_map(|name| &name.states);
         let mut indices: HashMap<&str, Option<usize>> =
             witnesses.map(|state| (state.as_str(), None)).collect();
-        for (state, name) in counts.names.iter().enumerate() {
+        for (state, name) in states.iter().enumerate() {
             indices.entry(name).and_modify(|index| *index = Some(state));
         }
-        let shares = visit_shares(counts, partition);
+        let shares = shares(visits, partition);
         let closest = |name: &Name| {
             let known = name
                 .states
@@ -123,7 +155,7 @@ impl ClusterNames {
             if 2 * known.len() <= name.states.len() {
                 return None;
             }
-            let weight = |state: &usize| counts.matrix.visits(*state).max(1) as f64;
+            let weight = |state: &usize| visits(*state).max(1) as f64;
             let held_by = |cluster: usize| {
                 let held = known
                     .iter()
@@ -149,10 +181,14 @@ impl ClusterNames {
 ///
 /// A visit is counted whether the state is entered or left, so the ends of sequences count too.
 pub fn visit_shares(counts: &Counts, partition: &Partition) -> Vec<f64> {
+    shares(&|state| counts.matrix.visits(state), partition)
+}
+
+fn shares(of_state: Visits, partition: &Partition) -> Vec<f64> {
     let k = partition.n_clusters();
     let mut visits = vec![0.0; k + 1];
     for (state, label) in partition.labels().enumerate() {
-        visits[label.unwrap_or(k)] += counts.matrix.visits(state) as f64;
+        visits[label.unwrap_or(k)] += of_state(state) as f64;
     }
     let total = visits.iter().sum::<f64>().max(1.0);
     visits.into_iter().map(|visits| visits / total).collect()

@@ -99,12 +99,18 @@ impl FittedModel {
             false if path.extension().is_some_and(|it| it == "json") => path.to_owned(),
             false => return Err(not_a_run(path)),
         };
-        if file.exists() {
-            Self::parse(&read(&file)?).map_err(|cause| Error::in_file(file.display(), cause))
+        let model = if file.exists() {
+            Self::parse(&read(&file)?).map_err(|cause| Error::in_file(file.display(), cause))?
         } else if path.join("result.json").exists() {
-            from_result(path)
+            from_result(path)?
         } else {
-            Err(not_a_run(path))
+            return Err(not_a_run(path));
+        };
+        // An older model has its names only in the preset beside it, where a user may also edit them.
+        let run_file = path.join(RUN_FILE);
+        match syntax::read(&run_file).and_then(|text| Preset::from_ron(&text, &run_file)) {
+            Ok(preset) => Ok(preset.settings.names.on(model)),
+            Err(_) => Ok(model),
         }
     }
 }

@@ -25,6 +25,19 @@ pub struct Part {
     pub partitions: Vec<(String, String)>,
 }
 
+impl Part {
+    /// A file that was named by itself.
+    pub fn whole(path: PathBuf) -> Self {
+        Self {
+            is_one_of_many: is_shard(&path),
+            is_shard: is_shard(&path),
+            may_be_shard: may_be_shard(&path),
+            partitions: Vec::new(),
+            path,
+        }
+    }
+}
+
 fn name_of(path: &Path) -> String {
     path.file_name()
         .unwrap_or_default()
@@ -57,12 +70,11 @@ fn is_aside(name: &str) -> bool {
     let name = name.to_lowercase();
     let (stem, ending) = name.split_once('.').unwrap_or((&name, "txt"));
     let is_prose = ["txt", "md", "rst", "html", "pdf"].contains(&ending);
-    let is_named =
-        |word: &&str| stem == *word || (is_prose && stem.starts_with(&format!("{word}-")));
+    let is_named = |word: &&str| stem == *word || stem.starts_with(&format!("{word}-"));
+    let is_notice = stem.starts_with("readme") || ["license", "licence"].iter().any(is_named);
     name.starts_with(['.', '_'])
         || name == "thumbs.db"
-        || (is_prose && stem.starts_with("readme"))
-        || (is_prose && ["license", "licence"].iter().any(is_named))
+        || (is_prose && is_notice)
         || stem == "readme"
 }
 
@@ -70,15 +82,9 @@ fn is_aside(name: &str) -> bool {
 /// least one.
 pub fn parts(path: &Path) -> Result<Vec<Part>> {
     if !path.is_dir() {
-        let is_shard = is_shard(path);
-        return Ok(vec![Part {
-            path: path.to_owned(),
-            is_one_of_many: is_shard,
-            is_shard,
-            may_be_shard: may_be_shard(path),
-            partitions: Vec::new(),
-        }]);
+        return Ok(vec![Part::whole(path.to_owned())]);
     }
+    let refuse = |cause: String| Err(Error::in_file(display_name(path), cause));
     let mut parts = Vec::new();
     gather(path, &[], 0, &mut parts)?;
     if let Some(current) = delta::current_files(path)? {
@@ -87,13 +93,9 @@ pub fn parts(path: &Path) -> Result<Vec<Part>> {
         parts.retain(|part| current.contains(&part.path));
         parts.iter_mut().for_each(|part| part.is_shard = true);
         if parts.len() < current.len() {
-            return Err(Error::in_file(
-                display_name(path),
-                "is a Delta table that lacks some of its files",
-            ));
+            return refuse("is a Delta table that lacks some of its files".to_owned());
         }
     }
-    let refuse = |cause: String| Err(Error::in_file(display_name(path), cause));
     let Some(first) = parts.first() else {
         return refuse("is a folder with no data files".to_owned());
     };

@@ -14,8 +14,8 @@ const SCHEMA: u32 = 1;
 const INT: u32 = 2;
 const UTF8: u32 = 5;
 
-/// With a nullable column of text or of 32-bit integers for each name. `None` if it is damaged.
-pub fn extended(schema: &str, names: &[String], is_text: bool) -> Option<String> {
+/// With the `added` nullable columns, of text or else of 32-bit integers. `None` if it is damaged.
+pub fn extended(schema: &str, added: &[(String, bool)]) -> Option<String> {
     let framed = STANDARD.decode(schema).ok()?;
     let old = Old(framed
         .strip_prefix(&[0xff; 4])
@@ -34,11 +34,11 @@ pub fn extended(schema: &str, names: &[String], is_text: bool) -> Option<String>
     let schema = new.table(message[2], &[None, Some(0), metadata.map(|_| 0)]);
     let slots = new.vector(
         schema[1],
-        fields.len() + names.len(),
-        &vec![0; 4 * (fields.len() + names.len())],
+        fields.len() + added.len(),
+        &vec![0; 4 * (fields.len() + added.len())],
     );
     let slot = |field: usize| slots + 4 * field;
-    for (field, name) in (fields.len()..).zip(names) {
+    for (field, &(ref name, is_text)) in (fields.len()..).zip(added) {
         let kind = if is_text { UTF8 } else { INT };
         let own = new.table(
             slot(field),

@@ -6,6 +6,7 @@ mod lines;
 mod output;
 mod parquet;
 mod rows;
+mod table;
 
 pub use echo::Echo;
 pub use output::Output;
@@ -14,14 +15,43 @@ use std::io::Write;
 
 use super::bytes::{Recording, Text};
 use super::number::as_integer;
-use super::path_style;
-use super::rows::{Origin, Row, Table};
 use crate::Result;
 use crate::input::fields::canonical;
 use lines::Lines;
 
-/// The cluster of a state, if it has one.
-pub type Label<'a> = &'a dyn Fn(&str) -> Option<usize>;
+/// What is written for a state.
+#[derive(Clone, Copy)]
+pub struct Labels<'a> {
+    /// Its cluster, if it has one.
+    pub cluster: &'a dyn Fn(&str) -> Option<usize>,
+    /// The names of the clusters, if any has one.
+    pub names: &'a [Option<String>],
+}
+
+impl Labels<'_> {
+    /// The cluster of a state, under any of the spellings that reading takes for one.
+    fn of(self, state: &str) -> Option<usize> {
+        (self.cluster)(state)
+            .or_else(|| (self.cluster)(&as_integer(state)?))
+            .or_else(|| (self.cluster)(&canonical(state)))
+    }
+
+    fn number(self, state: &str) -> i32 {
+        self.of(state).map_or(NONE, |cluster| cluster as i32)
+    }
+
+    /// The cell for one state or for a path. A cluster without a name keeps its number.
+    fn cell(self, steps: &[String], is_named: bool) -> String {
+        let word = |state: &String| {
+            let name = || self.names.get(self.of(state)?)?.clone();
+            (is_named.then(name).flatten()).unwrap_or_else(|| self.number(state).to_string())
+        };
+        match steps {
+            [state] if self.of(state).is_none() => String::new(),
+            _ => Vec::from_iter(steps.iter().map(word)).join(">"),
+        }
+    }
+}
 
 /// What stands for no cluster where there is no empty cell to leave.
 const NONE: i32 = -1;
@@ -36,7 +66,7 @@ enum Form {
 }
 
 struct Clusters<'a> {
-    label: Label<'a>,
+    labels: Labels<'a>,
     /// Those of the states that were met, by their ids.
     known: Vec<Option<i32>>,
 }
@@ -47,9 +77,7 @@ impl Clusters<'_> {
         if let Some(&Some(cluster)) = self.known.get(id as usize) {
             return cluster;
         }
-        let found = name
-            .and_then(|name| cluster(self.label, name))
-            .map_or(NONE, |it| it as i32);
+        let found = name.map_or(NONE, |name| self.labels.number(name));
         // A gap and -1 have ids far past those of the states.
         if (id as usize) < crate::limits::MAX_STATES {
             self.known
@@ -70,10 +98,10 @@ pub struct Mirror<'a> {
 }
 
 impl<'a> Mirror<'a> {
-    pub fn new(label: Label<'a>, out: &'a mut Output) -> Self {
+    pub fn new(labels: Labels<'a>, out: &'a mut Output) -> Self {
         Self {
             clusters: Clusters {
-                label,
+                labels,
                 known: Vec::new(),
             },
             out,
@@ -139,126 +167,4 @@ impl<'a> Mirror<'a> {
             false => Ok(()),
         }
     }
-
-    /// Writes every row with a new cell for each of the `labelled` columns. `steps` gives the
-    /// states in a cell.
-    pub fn write_table(
-        &mut self,
-        table: &mut Table,
-        labelled: &[usize],
-        steps: &dyn Fn(&Row, usize) -> Vec<String>,
-    ) -> Result<()> {
-        if labelled.is_empty() {
-            return Err(
-                table.error("is a matrix of counts, which has no place for a state's cluster")
-            );
-        }
-        let names = new_names(&table.heading.names, labelled);
-        let origin = std::mem::replace(&mut table.heading.origin, Origin::Other);
-        let (label, recording) = (self.clusters.label, self.recording.take());
-        let cells = |row: &Row| -> Vec<String> {
-            let cell = |&column: &usize| match &steps(row, column)[..] {
-                [state] => {
-                    cluster(label, state).map_or(String::new(), |cluster| cluster.to_string())
-                }
-                path => {
-                    let clusters = path.iter().map(|state| {
-                        cluster(label, state)
-                            .map_or(NONE, |cluster| cluster as i32)
-                            .to_string()
-                    });
-                    clusters.collect::<Vec<_>>().join(">")
-                }
-            };
-            labelled.iter().map(cell).collect()
-        };
-        match (origin, recording) {
-            (
-                Origin::Delimited {
-                    between: delimiter,
-                    header,
-                },
-                Some((recording, encoding)),
-            ) if !self.out.is_named("jsonl") => {
-                self.out.expect("a table as text", "csv")?;
-                let mut lines = Lines::new(recording, encoding, self.out);
-                let joined = |cells: &[String], n_delimiters: usize| {
-                    // Between spaces an empty cell would not be seen.
-                    let shown = cells.iter().map(|cell| {
-                        if cell.is_empty() && delimiter == " " {
-                            "-1"
-                        } else {
-                            cell
-                        }
-                    });
-                    delimiter.repeat(n_delimiters) + &shown.collect::<Vec<_>>().join(&delimiter)
-                };
-                header.map_or(Ok(()), |line| lines.append(line, &joined(&names, 1)))?;
-                while table.advance()? {
-                    // A short row is filled up, and one that ends in a delimiter needs no other.
-                    let n_delimiters = (table.heading.width() + 1).saturating_sub(table.row.len());
-                    if table.row.len() > 0 {
-                        lines.append(table.row.place, &joined(&cells(&table.row), n_delimiters))?;
-                    }
-                }
-                lines.finish()
-            }
-            (Origin::JsonLines, Some((recording, encoding))) => {
-                self.out.expect("JSON Lines", "jsonl")?;
-                let mut lines = Lines::new(recording, encoding, self.out);
-                while table.advance()? {
-                    let fields = rows::json_fields(&names, cells(&table.row));
-                    if !lines.add_fields(table.row.place, &fields)? {
-                        return Err(table.error("is not one JSON record on a line of its own"));
-                    }
-                }
-                lines.finish()
-            }
-            (Origin::Parquet(file), _) if self.out.is_named("parquet") => {
-                table.narrow(labelled);
-                let is_path =
-                    |&column: &usize| table.sample.iter().any(|row| steps(row, column).len() > 1);
-                let has_paths = labelled.iter().any(is_path);
-                parquet::write(file, table, &names, has_paths, &cells, self.out)
-            }
-            (_, recording) => {
-                let n_own = table.heading.width();
-                let names = [&table.heading.names[..], &names].concat();
-                let next = || {
-                    // Nobody else would take what is recorded.
-                    recording
-                        .iter()
-                        .for_each(|(unused, _)| unused.borrow_mut().clear());
-                    let has_row = table.advance()?;
-                    let own = (0..n_own).map(|at| path_style::shown(table.row.untrimmed(at)));
-                    Ok(has_row.then(|| own.chain(cells(&table.row)).collect()))
-                };
-                rows::write(&names, next, self.out)
-            }
-        }
-    }
-}
-
-/// The cluster of a state, under any of the spellings that reading takes for one.
-fn cluster(label: Label, state: &str) -> Option<usize> {
-    label(state)
-        .or_else(|| label(&as_integer(state)?))
-        .or_else(|| label(&canonical(state)))
-}
-
-/// `cluster`, or `from_cluster` and `to_cluster`. A name that is taken gets a number.
-fn new_names(names: &[String], labelled: &[usize]) -> Vec<String> {
-    let name = |&column: &usize| {
-        let plain = names[column].replace(|c: char| !c.is_ascii_alphanumeric(), "_");
-        let wanted = if labelled.len() == 1 {
-            "cluster".to_owned()
-        } else {
-            format!("{plain}_cluster")
-        };
-        let numbered = (2..).map(|number| format!("{wanted}_{number}"));
-        let mut free = [wanted.clone()].into_iter().chain(numbered);
-        free.find(|name| !names.contains(name))
-            .expect("the numbers never run out")
-    };
-    labelled.iter().map(name).collect()
 }

@@ -18,12 +18,11 @@ use crate::input::bytes::{display_name, guarded};
 use crate::input::rows::{Row, Table};
 use crate::{Error, Result};
 
-/// The new columns hold integers, or text if the cells are paths.
+/// Each `added` column has a name, and says whether it holds text rather than integers.
 pub fn write(
     file: File,
     table: &mut Table,
-    names: &[String],
-    has_paths: bool,
+    added: &[(String, bool)],
     cells: &dyn Fn(&Row) -> Vec<String>,
     out: &mut Output,
 ) -> Result<()> {
@@ -35,7 +34,7 @@ pub fn write(
             Err(ParquetError::General("the rows end early".to_owned()))
         }
     };
-    let outcome = guarded(|| copy(&file, names, has_paths, &mut next_row, out));
+    let outcome = guarded(|| copy(&file, added, &mut next_row, out));
     outcome.map_err(|cause| {
         failure.unwrap_or_else(|| Error::in_file(name, format!("cannot be written: {cause}")))
     })
@@ -43,20 +42,18 @@ pub fn write(
 
 fn copy(
     file: &File,
-    names: &[String],
-    has_paths: bool,
+    added: &[(String, bool)],
     next_row: &mut dyn FnMut() -> Result<Vec<String>, ParquetError>,
     out: &mut Output,
 ) -> Result<(), ParquetError> {
     let about = ParquetMetaDataReader::new().parse_and_finish(file)?;
     let old = about.file_metadata().schema();
-    let (physical, converted) = if has_paths {
-        (Physical::BYTE_ARRAY, ConvertedType::UTF8)
-    } else {
-        (Physical::INT32, ConvertedType::NONE)
-    };
     let mut fields = old.get_fields().to_vec();
-    for name in names {
+    for (name, is_text) in added {
+        let (physical, converted) = match is_text {
+            true => (Physical::BYTE_ARRAY, ConvertedType::UTF8),
+            false => (Physical::INT32, ConvertedType::NONE),
+        };
         let field = Type::primitive_type_builder(name, physical).with_converted_type(converted);
         fields.push(Arc::new(
             field.with_repetition(Repetition::OPTIONAL).build()?,
@@ -71,8 +68,7 @@ fn copy(
         .cloned()
         .unwrap_or_default();
     for entry in metadata.iter_mut().filter(|entry| entry.key == arrow::KEY) {
-        entry.value =
-            (entry.value.take()).and_then(|schema| arrow::extended(&schema, names, has_paths));
+        entry.value = (entry.value.take()).and_then(|schema| arrow::extended(&schema, added));
     }
     // Spark's own copy of the schema would hide the new columns.
     metadata.retain(|entry| {
@@ -86,7 +82,7 @@ fn copy(
     let mut writer =
         SerializedFileWriter::new(out, Arc::new(schema), Arc::new(properties.build()))?;
     for group in about.row_groups() {
-        let mut columns = vec![Row::default(); names.len()];
+        let mut columns = vec![Row::default(); added.len()];
         for _ in 0..group.num_rows() {
             columns
                 .iter_mut()
@@ -105,9 +101,9 @@ fn copy(
             };
             new.append_column(file, stored)?;
         }
-        for cells in &columns {
+        for (cells, &(_, is_text)) in columns.iter().zip(added) {
             new.next_column()?
-                .map_or(Ok(()), |column| write_column(column, cells, has_paths))?;
+                .map_or(Ok(()), |column| write_column(column, cells, is_text))?;
         }
         new.close()?;
     }
@@ -117,12 +113,12 @@ fn copy(
 fn write_column(
     mut column: SerializedColumnWriter,
     cells: &Row,
-    has_paths: bool,
+    is_text: bool,
 ) -> Result<(), ParquetError> {
-    let is_present = |cell: &str| !cell.is_empty() && (has_paths || cell.parse::<i32>().is_ok());
+    let is_present = |cell: &str| !cell.is_empty() && (is_text || cell.parse::<i32>().is_ok());
     let levels: Vec<i16> = cells.cells().map(|cell| is_present(cell).into()).collect();
     let present = cells.cells().filter(|cell| is_present(cell));
-    if has_paths {
+    if is_text {
         let values: Vec<ByteArray> = present.map(ByteArray::from).collect();
         column
             .typed::<ByteArrayType>()

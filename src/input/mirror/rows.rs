@@ -3,6 +3,7 @@
 use serde_json::Value;
 
 use super::output::Output;
+use crate::input::number::is_number;
 use crate::text::is_formula;
 use crate::{Error, Result};
 
@@ -26,13 +27,6 @@ pub fn write(
     out.expect("a table as CSV", "csv")?;
     let path = out.path.clone();
     let mut writer = csv::Writer::from_writer(out);
-    let as_text = |cell: String| {
-        if is_formula(&cell) {
-            format!("'{cell}")
-        } else {
-            cell
-        }
-    };
     let mut row = Some(names.to_vec());
     while let Some(cells) = row {
         let written = writer.write_record(cells.into_iter().map(as_text));
@@ -43,6 +37,14 @@ pub fn write(
         row = next()?;
     }
     writer.flush().map_err(|cause| Error::io(&path, cause))
+}
+
+/// A cell that a spreadsheet would take for a formula gets an apostrophe in front.
+pub fn as_text(cell: String) -> String {
+    match is_formula(&cell) && !(cell.starts_with('-') && is_number(&cell)) {
+        true => format!("'{cell}"),
+        false => cell,
+    }
 }
 
 /// A cell is a number if JSON would write that number just so.

@@ -15,6 +15,8 @@ pub enum Origin {
     },
     /// Text that has no columns to add to, with a path in each line.
     Lines,
+    /// Sequences in a notation of their own, which are written as plain text.
+    Sequences,
     JsonLines,
     Parquet(File),
     Other,

@@ -11,6 +11,7 @@ const MAX_RECORDS: usize = 2000;
 const MAX_BYTES: usize = 4 << 20;
 const MAX_KEYS: usize = 10_000;
 
+#[derive(Clone, Default)]
 pub struct Record {
     pub fields: Vec<(String, String)>,
     pub line: u64,
@@ -21,7 +22,7 @@ pub trait Records {
 }
 
 pub struct Keyed<Source> {
-    source: Source,
+    pub source: Source,
     keys: Interner,
     pub first: VecDeque<Record>,
 }

@@ -42,7 +42,7 @@ struct Spmf<'a, 'b> {
 
 pub fn open<'a>(text: &'a mut Text) -> Table<'a> {
     let mut heading = Heading::numbered("SPMF", 1);
-    (heading.shape, heading.origin) = (Some(Format::Paths), Origin::Lines);
+    (heading.shape, heading.origin) = (Some(Format::Paths), Origin::Sequences);
     heading.roles = vec![
         (Setting::GroupColumn, vec![]),
         (Setting::CountColumn, vec![]),

@@ -70,23 +70,38 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    /// Moves to the next row. Returns false if there is none.
+    /// Moves to the next row that meets the filters. Returns false if there is none.
     #[inline]
     pub fn advance(&mut self) -> Result<bool> {
-        loop {
-            if let Some(row) = self.sample.get(self.n_rows as usize) {
-                self.row.clone_from(row);
-            } else if self.ends_with_sample || !self.read()? {
-                return Ok(false);
+        while self.advance_to_any()? {
+            if self.failed_filter()?.is_none() {
+                return Ok(true);
             }
-            self.n_rows += 1;
-            let mut outcomes = self.filters.iter().map(|filter| filter.keeps(&self.row));
-            match outcomes.find(|outcome| *outcome != Ok(true)) {
-                None => return Ok(true),
-                Some(outcome) => outcome.map_err(|cause| self.error(cause))?,
-            };
-            self.n_filtered += 1;
         }
+        Ok(false)
+    }
+
+    #[inline]
+    pub fn advance_to_any(&mut self) -> Result<bool> {
+        if let Some(row) = self.sample.get(self.n_rows as usize) {
+            self.row.clone_from(row);
+        } else if self.ends_with_sample || !self.read()? {
+            return Ok(false);
+        }
+        self.n_rows += 1;
+        Ok(true)
+    }
+
+    /// The column of the first filter that the row does not meet, which counts it as filtered.
+    #[inline]
+    pub fn failed_filter(&mut self) -> Result<Option<usize>> {
+        for filter in &self.filters {
+            if !filter.keeps(&self.row).map_err(|cause| self.error(cause))? {
+                self.n_filtered += 1;
+                return Ok(Some(filter.column));
+            }
+        }
+        Ok(None)
     }
 
     fn read(&mut self) -> Result<bool> {

@@ -2,25 +2,19 @@
 //!
 //! It holds them until all are there, which may take several files.
 
+mod delivery;
 mod order;
-
-use rayon::prelude::*;
 
 use super::ReadOptions;
 use super::fields::canonical;
 use super::number::as_integer;
 use super::options::IdleTime;
-use super::reader::FileReader;
 use super::rows::Row;
-use super::states::{END, Id, Interner};
+use super::states::{Id, Interner};
 use super::time::{Clock, Moment};
 use crate::Result;
 use crate::limits::require_memory;
-use crate::text::{counted, grouped};
-use order::{Order, Restart};
 
-/// Events are sorted and delivered about so many at a time.
-const BLOCK: usize = 1 << 16;
 /// Enough look-ups to keep memory busy, and few enough to stay in the nearest cache.
 const CASES_AT_ONCE: usize = 128;
 
@@ -39,8 +33,11 @@ pub struct Visit<'a> {
     pub moment: Option<Moment>,
     /// Cells with zero bytes between.
     pub tie_breaker: Option<&'a str>,
+    /// It is `CUT` for a row that only shows that its case goes on.
     pub state: Id,
     pub n_steps: Option<u64>,
+    /// Its line or row, if that is to be passed on.
+    pub place: Option<u32>,
 }
 
 /// What speaks for a case going on from one file to the next.
@@ -77,6 +74,7 @@ pub struct Sequencer {
     /// For each event, unless there are none.
     tie_breakers: Row,
     n_steps: Vec<u64>,
+    places: Vec<u32>,
     /// For each condition on the cases, those that meet it.
     chosen: Vec<Vec<u32>>,
     events: Vec<Event>,
@@ -98,6 +96,7 @@ impl Sequencer {
             file_starts: Vec::new(),
             tie_breakers: Row::default(),
             n_steps: Vec::new(),
+            places: Vec::new(),
             chosen: vec![Vec::new(); options.case_filters.len()],
             clock: Clock::new(options.date_order),
             events: Vec::new(),
@@ -164,6 +163,7 @@ impl Sequencer {
             state: visit.state,
         });
         self.n_steps.extend(visit.n_steps);
+        self.places.extend(visit.place);
         (visit.tie_breaker.into_iter()).for_each(|cells| self.tie_breakers.push(cells));
         self.unnumbered.push(visit.case);
         if self.unnumbered.len() == CASES_AT_ONCE {
@@ -196,172 +196,6 @@ impl Sequencer {
         let merged: Vec<u32> = merged.collect::<Result<_>>()?;
         (self.events.iter_mut()).for_each(|event| event.case = merged[event.case as usize]);
         (self.chosen.iter_mut().flatten()).for_each(|case| *case = merged[*case as usize]);
-        Ok(())
-    }
-
-    /// Whether each case meets every condition.
-    fn kept_cases(&self) -> Vec<bool> {
-        let mut n_met = vec![0; self.cases.names().len()];
-        for (condition, cases) in self.chosen.iter().enumerate() {
-            for &case in cases {
-                n_met[case as usize] += usize::from(n_met[case as usize] == condition);
-            }
-        }
-        n_met.into_iter().map(|n| n == self.chosen.len()).collect()
-    }
-
-    /// The numbers of the events of the `kept` cases, case by case, and where each case ends.
-    fn by_case(&self, kept: &[bool]) -> (Vec<u32>, Vec<u32>) {
-        let is_kept =
-            |(event, _): &(&Event, u32)| self.chosen.is_empty() || kept[event.case as usize];
-        let events = || self.events.iter().zip(0..).filter(is_kept);
-        let mut ends = vec![0_u32; kept.len() + 1];
-        events().for_each(|(event, _)| ends[event.case as usize + 1] += 1);
-        (1..ends.len()).for_each(|case| ends[case] += ends[case - 1]);
-        let mut numbers = vec![0; ends[kept.len()] as usize];
-        for (event, number) in events() {
-            let place = &mut ends[event.case as usize];
-            numbers[*place as usize] = number;
-            *place += 1;
-        }
-        ends.pop();
-        (numbers, ends)
-    }
-
-    /// The states of whole cases, with an end after each sequence. Where events last several steps,
-    /// their numbers stand for them.
-    fn ids(&self, numbers: &[u32], order: Order) -> Vec<Id> {
-        let mut ids = Vec::with_capacity(numbers.len() + numbers.len() / 4);
-        self.sequences(numbers, order, |events| {
-            match self.n_steps.is_empty() {
-                true => ids.extend(events.iter().map(|event| event.state)),
-                false => ids.extend(events.iter().map(|event| event.number)),
-            }
-            ids.push(END);
-        });
-        ids
-    }
-
-    fn pass_on(&self, ids: &[Id], reader: &mut FileReader) -> Result<()> {
-        if self.n_steps.is_empty() {
-            return reader.states.push_all(ids);
-        }
-        ids.iter()
-            .try_for_each(|&id| match self.events.get(id as usize) {
-                Some(event) => {
-                    (0..self.n_steps[id as usize]).try_for_each(|_| reader.states.push(event.state))
-                }
-                None => reader.states.end_sequence(),
-            })
-    }
-
-    /// Settles by the first cases what the columns alone do not say.
-    fn settle(&self, trial: &[u32], mut order: Order, reader: &mut FileReader) -> Result<Order> {
-        let trend = self.trend(trial, order);
-        if trend.is_newest_first() && trend.n_ties > 0 && self.tie_breakers.len() == 0 {
-            order.reverses_ties = true;
-            order.reverses_ties = !self.has_ties_backwards(trial, order);
-            reader.report.note(match order.reverses_ties {
-                true => "is written newest first, so rows at the same time were read from the bottom up",
-                false => "is sorted newest first, but rows at the same time follow each other from the top down, and were read so",
-            });
-        }
-        order.joins_files = self.joins_files(trial, order);
-        let Doubts {
-            regrouping,
-            is_as_asked,
-            ..
-        } = &self.doubts;
-        let cause = format!(
-            "its times start again within a group, so sorting shuffles several sequences together: \
-             give {regrouping} to tell them apart, or `time_column=none` to keep the order of the file"
-        );
-        match self
-            .restart(trial, order, &trend)
-            .filter(|_| self.clock.counts_steps())
-        {
-            Some(Restart::Certain) if !is_as_asked => return Err(reader.error(cause)),
-            Some(_) => reader.report.note(cause),
-            None => {}
-        }
-        Ok(order)
-    }
-
-    fn note_cases(&self, kept: &[bool], order: Order, reader: &mut FileReader) -> Result<()> {
-        let n_left_out = kept.iter().filter(|&&is_kept| !is_kept).count() as u64;
-        let n_cases = counted(kept.len() as u64, "case");
-        if n_left_out == kept.len() as u64 && !reader.is_preview {
-            return Err(reader.error(format!("none of its {n_cases} meets `cases_where`")));
-        } else if n_left_out > 0 {
-            reader.report.skip("filtered case", n_left_out);
-            reader.report.note(format!(
-                "{} of {n_cases} did not meet `cases_where`",
-                grouped(n_left_out)
-            ));
-        }
-        let (n_files, regrouping) = (self.file_starts.len(), &self.doubts.regrouping);
-        if n_files > 1 && order.joins_files && self.joining != Joining::Shards {
-            reader.report.note(format!("was read as the last of {n_files} parts of one log, so a case goes on from file to file"));
-        }
-        if let Some(group) = &self.doubts.guessed_group
-            && kept.len() == 1
-            && (n_files == 1 || order.joins_files)
-            && !reader.is_preview
-        {
-            reader.report.note(format!("{group} has only one value, so all rows were read as one sequence; {regrouping} groups them otherwise"));
-        }
-        Ok(())
-    }
-
-    pub fn deliver(mut self, reader: &mut FileReader) -> Result<()> {
-        if self.events.is_empty() {
-            return Ok(());
-        }
-        reader.progress.stage("sorting")?;
-        self.clock.check_zones()?;
-        self.number_cases()?;
-        self.merge_spellings()?;
-        reader.report.notes.extend(self.clock.note());
-        let idle = self
-            .idle
-            .map_or(Ok(i128::MAX), |idle| self.clock.in_own_unit(idle))
-            .map_err(|cause| reader.error(cause))?;
-        let kept = self.kept_cases();
-        let (numbers, ends) = self.by_case(&kept);
-        let (mut blocks, mut start) = (Vec::new(), 0);
-        for end in ends.into_iter().map(|end| end as usize) {
-            if end - start >= BLOCK || (end == numbers.len() && end > start) {
-                blocks.push(&numbers[start..end]);
-                start = end;
-            }
-        }
-        let readings = self.clock.readings();
-        let order = Order {
-            reading: readings[0],
-            idle,
-            reverses_ties: false,
-            joins_files: true,
-        };
-        let order = self.settle(blocks.first().unwrap_or(&&[][..]), order, reader)?;
-        self.note_cases(&kept, order, reader)?;
-        for &reading in readings[1..].iter().filter(|_| !reader.is_preview) {
-            let differs = |block: &&[u32]| {
-                self.ids(block, Order { reading, ..order }) != self.ids(block, order)
-            };
-            if blocks.par_iter().any(differs) {
-                return Err(self.clock.ambiguity(&readings));
-            }
-        }
-        reader.states.end_sequence()?;
-        for blocks in blocks.chunks(4 * rayon::current_num_threads()) {
-            let sorted: Vec<Vec<Id>> = blocks
-                .par_iter()
-                .map(|block| self.ids(block, order))
-                .collect();
-            sorted
-                .iter()
-                .try_for_each(|ids| self.pass_on(ids, reader))?;
-        }
         Ok(())
     }
 }

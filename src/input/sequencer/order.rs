@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::{Joining, Sequencer};
 use crate::input::evidence::{is_clearly_better, predictability};
-use crate::input::states::Id;
+use crate::input::states::{CUT, Id};
 use crate::input::time::{DAY, Spelling};
 
 #[derive(Clone, Copy)]
@@ -22,7 +22,7 @@ pub struct Order {
 /// An event under one reading of its date.
 #[derive(Clone, Copy)]
 pub struct Placed {
-    time: i128,
+    pub time: i128,
     case: u32,
     /// Its place among all the events that were read.
     pub number: u32,
@@ -52,31 +52,33 @@ impl Trend {
 }
 
 impl Sequencer {
+    #[inline]
+    pub(super) fn placed(&self, number: u32, order: Order) -> Placed {
+        let event = self.events[number as usize];
+        let shift = (self.shifts.get(number as usize)).map_or(0, |all| all[order.reading]);
+        Placed {
+            time: event.time + i128::from(shift) * DAY,
+            case: event.case,
+            number,
+            state: event.state,
+        }
+    }
+
     /// Gives `visit` the events of each case in the order of the files.
     fn cases(&self, numbers: &[u32], order: Order, mut visit: impl FnMut(&mut [Placed])) {
-        let placed = |&number: &u32| {
-            let event = self.events[number as usize];
-            let shift = (self.shifts.get(number as usize)).map_or(0, |all| all[order.reading]);
-            Placed {
-                time: event.time + i128::from(shift) * DAY,
-                case: event.case,
-                number,
-                state: event.state,
-            }
-        };
-        let mut events: Vec<Placed> = numbers.iter().map(placed).collect();
+        let mut events = Vec::from_iter(numbers.iter().map(|&number| self.placed(number, order)));
         let is_one_case = |a: &Placed, b: &Placed| {
             a.case == b.case && (order.joins_files || self.file_of(a) == self.file_of(b))
         };
         events.chunk_by_mut(is_one_case).for_each(&mut visit);
     }
 
-    /// Gives `visit` the events of each sequence, in order.
+    /// Gives `visit` the events of each sequence in order, and whether it is cut before and after.
     pub(super) fn sequences(
         &self,
         numbers: &[u32],
         order: Order,
-        mut visit: impl FnMut(&[Placed]),
+        mut visit: impl FnMut(&[Placed], [bool; 2]),
     ) {
         self.cases(numbers, order, |case| {
             if order.reverses_ties {
@@ -87,8 +89,20 @@ impl Sequencer {
                 let ties = case.chunk_by_mut(|a, b| a.time == b.time);
                 ties.for_each(|ties| ties.sort_by_cached_key(|event| self.tie_breaker(event)));
             }
-            (case.chunk_by(|a, b| b.time.saturating_sub(a.time) <= order.idle))
-                .for_each(&mut visit);
+            for session in case.chunk_by(|a, b| b.time.saturating_sub(a.time) <= order.idle) {
+                let is_cut = |event: &Placed| event.state == CUT;
+                if !session.iter().any(is_cut) {
+                    visit(session, [false; 2]);
+                    continue;
+                }
+                let kept = Vec::from_iter(session.iter().copied().filter(|it| !is_cut(it)));
+                let cuts = [0, session.len() - 1].map(|end| is_cut(&session[end]));
+                for own in kept.chunk_by(|a, b| b.time.saturating_sub(a.time) <= order.idle) {
+                    let is_first = own[0].number == kept[0].number;
+                    let is_last = own[own.len() - 1].number == kept[kept.len() - 1].number;
+                    visit(own, [cuts[0] || !is_first, cuts[1] || !is_last]);
+                }
+            }
         });
     }
 
@@ -111,7 +125,9 @@ impl Sequencer {
     /// Each two events that follow each other.
     fn steps(&self, numbers: &[u32], order: Order) -> Vec<[Placed; 2]> {
         let mut steps = Vec::new();
-        self.sequences(numbers, order, |all| steps.extend(all.array_windows::<2>()));
+        self.sequences(numbers, order, |all, _| {
+            steps.extend(all.array_windows::<2>())
+        });
         steps
     }
 
@@ -138,7 +154,7 @@ impl Sequencer {
     /// newest first after it was written has its ties as they were.
     pub(super) fn has_ties_backwards(&self, numbers: &[u32], order: Order) -> bool {
         let (steps, mut balances) = (self.steps(numbers, order), HashMap::<_, i64>::new());
-        self.sequences(numbers, order, |all| {
+        self.sequences(numbers, order, |all, _| {
             // Only between two events that are alone at their times is a step certain.
             let times: Vec<_> = all.chunk_by(|a, b| a.time == b.time).collect();
             for pair in times.windows(2) {

@@ -95,10 +95,13 @@ fn read_rows(
             .report
             .assign(*setting, columns, &table.heading.names);
     }
-    if !matches!(table.heading.origin, Origin::Lines)
+    if !matches!(table.heading.origin, Origin::Sequences)
         && let Some(mirror) = &mut reader.states.mirror
     {
         table.filters.clear();
+        if matches!(table.heading.origin, Origin::Lines) {
+            return mirror.write_paths(table, &|row| [shape.leading(row), shape.steps(row, 0)]);
+        }
         let labelled = shape.labelled();
         return mirror.write_table(table, &labelled, &|row, column| shape.steps(row, column));
     }

@@ -267,6 +267,13 @@ impl Shape for Paths {
         self.cut(row).0
     }
 
+    fn leading(&self, row: &Row) -> Vec<String> {
+        let mut fields = path_style::steps(row.cell(self.column), &self.separator);
+        fields.truncate(usize::from(self.has_id));
+        fields.extend((self.cut(row).1).filter(|_| self.count_place == Some(CountPlace::First)));
+        fields
+    }
+
     fn read(
         &self,
         table: &mut Table,

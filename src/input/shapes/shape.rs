@@ -89,6 +89,11 @@ pub trait Shape {
         vec![row.cell(column).to_owned()]
     }
 
+    /// What stands before the steps of a line that has no columns, such as its id.
+    fn leading(&self, _row: &Row) -> Vec<String> {
+        Vec::new()
+    }
+
     /// An event log may leave its events `pending`, for the next file to add to.
     fn read(
         &self,

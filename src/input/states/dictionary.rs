@@ -19,6 +19,8 @@ pub const GAP: Id = Id::MAX - 1;
 pub const MINUS_ONE: Id = Id::MAX - 2;
 /// The end of a sequence.
 pub const END: Id = Id::MAX - 3;
+/// Where a sequence goes on in rows that were left out.
+pub const CUT: Id = Id::MAX - 4;
 const UNSEEN: Id = Id::MAX;
 
 /// How R, NumPy, pandas, Excel and SQL write a missing value. `na` and `null` are words.

@@ -8,12 +8,12 @@ mod suspicion;
 
 use std::mem;
 
-pub use dictionary::{Dictionary, END, GAP, Id, USUAL_MISSING};
+pub use dictionary::{CUT, Dictionary, END, GAP, Id, USUAL_MISSING};
 pub use interner::Interner;
 
 use super::ReadOptions;
 use super::mirror::Mirror;
-use crate::counts::SequenceSink;
+use crate::counts::{Details, SequenceSink};
 use crate::limits::MAX_STATES;
 use crate::text::{grouped, printable};
 use crate::{Progress, Result};
@@ -90,6 +90,17 @@ impl<'sink> Collector<'sink> {
 
     pub fn takes_counts(&self) -> bool {
         self.sink.takes_counts()
+    }
+
+    pub fn takes_details(&self) -> bool {
+        self.sink.takes_details()
+    }
+
+    /// Tells of the sequence that comes next.
+    pub fn describe(&mut self, details: &Details) -> Result<()> {
+        self.flush()?;
+        self.sink.describe(details);
+        Ok(())
     }
 
     /// Lets go of the sink.
@@ -212,8 +223,9 @@ impl<'sink> Collector<'sink> {
     }
 
     fn remember_opening(&mut self, ids: &[Id]) {
+        let shown = ids.iter().filter(|&&id| id != CUT);
         self.opening
-            .extend(ids.iter().take(OPENING - self.opening.len()));
+            .extend(shown.take(OPENING - self.opening.len()));
     }
 
     #[inline]
@@ -256,6 +268,10 @@ impl<'sink> Collector<'sink> {
             self.sink.visit(states)?;
         }
         let Some(mark) = mark else { return Ok(()) };
+        if mark == CUT {
+            self.sink.cut();
+            return Ok(());
+        }
         self.note_mark(mark, 1);
         if mark == END {
             self.sink.end_sequence()

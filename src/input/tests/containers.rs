@@ -159,3 +159,12 @@ fn a_case_goes_on_across_the_shards_of_a_table() {
     ];
     assert_eq!(read_folder(&days, ""), "a>b");
 }
+
+#[test]
+fn zstd_may_have_a_long_window() {
+    let mut packer = zstd::Encoder::new(Vec::new(), 0).unwrap();
+    packer.window_log(29).unwrap();
+    packer.write_all(b"a b a\n").unwrap();
+    packer.flush().unwrap();
+    assert_reads(packer.finish().unwrap(), "", "a>b b>a");
+}

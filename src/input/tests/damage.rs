@@ -218,7 +218,10 @@ fn mutated_files_never_panic() {
                 relabel(
                     &[file.path().to_owned()],
                     &options,
-                    &|_| Some(0),
+                    crate::input::Labels {
+                        cluster: &|_| Some(0),
+                        names: &[],
+                    },
                     &out,
                     true,
                     &Progress::default(),

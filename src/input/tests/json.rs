@@ -34,6 +34,22 @@ fn one_object_is_read_by_what_it_holds() {
 }
 
 #[test]
+fn a_record_with_a_list_of_events_is_a_case() {
+    let first = r#"{"user": 1, "log": [{"event": "b", "time": 2}, {"event": "a", "time": 1}]}"#;
+    let second = r#"{"user": 1, "log": [{"event": "c", "time": 3}, {"event": "d", "time": 4}]}"#;
+    for text in [
+        format!("{first}\n{{\"user\": 2, \"log\": []}}\n{second}\n"),
+        format!("[{first}, {second}]"),
+        format!(r#"{{"version": 1, "sessions": [{first}, {second}]}}"#),
+    ] {
+        assert_reads(&text, "", "a>b c>d");
+        assert_reads(text.replace("event", "x"), "state_column: \"x\"", "a>b c>d");
+    }
+    let event = |name| format!(r#"{{"user": 1, "page": "{name}", "seen": [{{"action": "x"}}]}}"#);
+    assert_reads(event("a") + "\n" + &event("b"), "", "a>b");
+}
+
+#[test]
 fn an_object_may_be_longer_than_a_record() {
     let events = lines(60_000, |row| {
         format!(r#"{{"user": 1, "event": {}}},"#, row % 2)

@@ -54,7 +54,7 @@ fn the_cases_are_found_among_several_ids() {
     assert_noted(
         "case,activity\n1,a\n,x\n1,b\n",
         "",
-        "1 of 3 rows was left out: their group is empty",
+        "1 of 3 rows was left out: an empty `group_column`",
     );
 }
 

@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::*;
-use crate::input::relabel;
+use crate::input::{Labels, relabel};
 
 fn label(state: &str) -> Option<usize> {
     [["a", "0"], ["b", "1"], ["é", "2"]]
@@ -16,7 +16,10 @@ fn write(files: &[PathBuf], fields: &str, out: &Path, force: bool) -> Result<()>
     relabel(
         files,
         &options(fields),
-        &label,
+        Labels {
+            cluster: &label,
+            names: &[],
+        },
         out,
         force,
         &Progress::default(),
@@ -129,6 +132,31 @@ fn the_name_of_the_output_is_true_and_no_cell_becomes_a_formula() {
 }
 
 #[test]
+fn named_clusters_get_a_column_of_their_names() {
+    let mut names = vec![None; 10];
+    (names[7], names[9]) = (Some("West, \"far\"".to_owned()), Some("=1+1".to_owned()));
+    let labels = Labels {
+        cluster: &label,
+        names: &names,
+    };
+    let (data, folder) = (file("user,page\nu,a\nu,b\nu,é\nu,x\n"), folder(&[]));
+    let (files, out) = ([data.path().to_owned()], folder.path().join("out.csv"));
+    relabel(
+        &files,
+        &options(""),
+        labels,
+        &out,
+        false,
+        &Progress::default(),
+    )
+    .unwrap();
+    assert_eq!(
+        fs::read_to_string(out).unwrap(),
+        "user,page,cluster,cluster_name\nu,a,7,\"West, \"\"far\"\"\"\nu,b,8,8\nu,é,9,'=1+1\nu,x,,\n"
+    );
+}
+
+#[test]
 fn parquet_gives_parquet() {
     let written = relabelled(fixture("log-snappy.parquet"), "", "out.parquet");
     assert_reads(&written, "", "a>b b>c c>a");
@@ -149,7 +177,9 @@ fn text_gives_text() {
         "\u{feff}7  8 # first\r\n\r\n# second\r\n8\t7",
     );
     assert_writes("a b ".repeat(40_000), "", &"7 8 ".repeat(40_000));
-    assert_writes("a > b\nb\n", "", "7 8\n8\n");
+    assert_writes("# c\r\na > b\r\n\r\nb\r\n", "", "# c\r\n7 > 8\r\n\r\n8\r\n");
+    let with_ids = "format: Paths, group_column: \"1\", count_column: \"last\"";
+    assert_writes("a1,a,b,1\nb2,b,x,0\n", with_ids, "a1,7,8,1\nb2,8,-1,0\n");
     assert_reads(relabelled("a\nb\n", "", "out.txt.gz"), "", "7>8");
 }
 

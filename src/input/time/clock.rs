@@ -156,6 +156,16 @@ impl Clock {
         (self.first).is_some_and(|it| it.kind == Kind::Number && units_a_second(it.time).is_none())
     }
 
+    /// The length of a second in the unit in which the times are counted, if they are real times
+    /// with one reading.
+    pub fn second(&self) -> Option<i128> {
+        match self.first? {
+            _ if self.readings().len() > 1 => None,
+            first if first.kind == Kind::Number => Some(SECOND * units_a_second(first.time)?),
+            _ => Some(SECOND),
+        }
+    }
+
     /// An idle time in the unit in which the times are counted.
     pub fn in_own_unit(&self, idle: IdleTime) -> Result<i128, String> {
         let number = self.first.filter(|first| first.kind == Kind::Number);

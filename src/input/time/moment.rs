@@ -1,5 +1,8 @@
 //! One time, under each reading of its date.
 
+use jiff::Timestamp;
+use jiff::fmt::temporal::DateTimePrinter;
+
 use super::spelling::units_a_second;
 use super::words::Zone;
 use crate::input::DateOrder;
@@ -87,4 +90,19 @@ pub fn readings_of<'a>(
         readings.truncate(1);
     }
     readings
+}
+
+/// The time that is so long after 1970, if it is in the calendar.
+pub fn instant(nanoseconds: i128) -> Option<Timestamp> {
+    let range = Timestamp::MIN.as_nanosecond()..=Timestamp::MAX.as_nanosecond();
+    range
+        .contains(&nanoseconds)
+        .then(|| Timestamp::from_nanosecond(nanoseconds).ok())?
+}
+
+pub fn write_instant(nanoseconds: i128, text: &mut String) {
+    match instant(nanoseconds) {
+        Some(time) => drop(DateTimePrinter::new().print_timestamp(&time, text)),
+        None => text.push_str(&format!("{nanoseconds} ns")),
+    }
 }

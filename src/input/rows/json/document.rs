@@ -2,39 +2,23 @@
 
 use hashbrown::HashSet;
 
+use super::records::TRACE;
 use super::value::Json;
-use crate::input::Format;
 use crate::input::fields::{listed, quoted};
 use crate::input::number::plain_integer;
-use crate::input::rows::keyed::{Keyed, Record, Records};
 use crate::input::rows::{Heading, Table};
 use crate::input::vocabulary::{FROM, STATE, TO, UsualNames};
+use crate::input::{Format, ReadOptions};
 use crate::{Error, Result};
 
 type Entries = Vec<(String, Json)>;
 
-/// The name of the column for the keys of an object whose lists of records are sequences.
-const KEY: &str = "trace";
-
-struct Held(std::iter::Zip<std::vec::IntoIter<Entries>, std::ops::RangeFrom<u64>>);
-
-impl Records for Held {
-    fn next(&mut self) -> Result<Option<Record>> {
-        Ok(self.0.next().map(|(entries, line)| {
-            let mut fields = Vec::new();
-            Json::Object(entries).flatten(String::new(), &mut fields);
-            Record { fields, line }
-        }))
-    }
-}
-
-pub fn table(object: Entries, file: &str) -> Result<Table<'static>> {
+pub fn table(object: Entries, file: &str, options: &ReadOptions) -> Result<Table<'static>> {
     let mut heading = Heading::new("JSON object", [""; 0]);
-    let records = records(object, &mut heading).map_err(|cause| Error::in_file(file, cause))?;
-    let rows = Keyed::new(Held(records.into_iter().zip(1..)))?;
-    rows.names().for_each(|name| heading.push(name));
     heading.unit = "record";
-    Ok(Table::new(file, heading, rows))
+    let records = records(object, &mut heading).map_err(|cause| Error::in_file(file, cause))?;
+    let values = records.into_iter().map(Json::Object).zip(1..).map(Ok);
+    super::table(file, heading, values, options)
 }
 
 impl Json {
@@ -59,6 +43,13 @@ impl Json {
             Self::Scalar(_) => Vec::new(),
             Self::List(items) => items,
             Self::Object(entries) => entries.into_iter().map(|(_, value)| value).collect(),
+        }
+    }
+
+    fn into_entries(self) -> Entries {
+        match self {
+            Self::Object(entries) => entries,
+            other => vec![(String::new(), other)],
         }
     }
 
@@ -143,13 +134,18 @@ fn rows_of(entries: &mut [(String, Json)], heading: &mut Heading) -> Vec<Entries
             let cells = rows.iter_mut().zip(value.into_items());
             cells.for_each(|(row, cell)| row.push((key.clone(), cell)));
         } else if is_object {
-            rows.push(vec![keyed(""), (String::new(), value)]);
+            rows.push(
+                [keyed("")]
+                    .into_iter()
+                    .chain(value.into_entries())
+                    .collect(),
+            );
         } else if holds_records {
             let row = |item| {
                 has_keys
-                    .then(|| keyed(KEY))
+                    .then(|| keyed(TRACE))
                     .into_iter()
-                    .chain([(String::new(), item)])
+                    .chain(Json::into_entries(item))
             };
             rows.extend(
                 value

@@ -2,14 +2,16 @@
 //! is a path.
 
 mod document;
+mod records;
 mod value;
 
-use super::keyed::{Keyed, Record, Records};
+use super::keyed::Keyed;
 use super::{Heading, Origin, Table};
-use crate::input::Format;
 use crate::input::bytes::Text;
+use crate::input::{Format, ReadOptions};
 use crate::limits::{MAX_TOKEN_BYTES, require_memory};
 use crate::{Error, Result, Setting};
+use records::{Flattened, TRACE};
 use value::Json;
 
 /// The text after any white space and whole lines of comment.
@@ -41,10 +43,10 @@ struct Values<'a, 'b> {
     is_in_array: bool,
 }
 
-pub fn open<'a>(text: &'a mut Text) -> Result<Table<'a>> {
+pub fn open<'a>(text: &'a mut Text, options: &ReadOptions) -> Result<Table<'a>> {
     text.consume(text.window().len() - past_comments(text.window()).len());
     if let Some(object) = whole_object(text)? {
-        return document::table(object, text.name());
+        return document::table(object, text.name(), options);
     }
     let head = text.head();
     let is_in_array = head
@@ -62,19 +64,39 @@ pub fn open<'a>(text: &'a mut Text) -> Result<Table<'a>> {
         text.consume(text.window().find('[').map_or(0, |at| at + 1));
     }
     let file = text.name().to_owned();
-    let rows = Keyed::new(Values { text, is_in_array })?;
-    let mut heading = Heading::new(if is_lines { "JSON Lines" } else { "JSON" }, rows.names());
+    let mut values = Values { text, is_in_array };
+    let values = std::iter::from_fn(move || values.next().transpose());
+    let mut heading = Heading::new(if is_lines { "JSON Lines" } else { "JSON" }, [""; 0]);
     if is_lines {
         heading.origin = Origin::JsonLines;
     } else if !has_objects {
         heading = Heading::numbered("JSON lists", 1);
-        (heading.shape, heading.origin) = (Some(Format::Paths), Origin::Lines);
+        (heading.shape, heading.origin) = (Some(Format::Paths), Origin::Sequences);
         heading.roles = vec![
             (Setting::GroupColumn, vec![]),
             (Setting::CountColumn, vec![]),
         ];
     }
-    Ok(Table::new(&file, heading, rows))
+    table(&file, heading, values, options)
+}
+
+/// The keys of the first values become the columns, if the heading is to have names.
+fn table<'a>(
+    file: &str,
+    mut heading: Heading,
+    values: impl Iterator<Item = Result<(Json, u64)>> + 'a,
+    options: &ReadOptions,
+) -> Result<Table<'a>> {
+    let rows = Keyed::new(Flattened::new(values, options))?;
+    if heading.has_header {
+        rows.names().for_each(|name| heading.push(name));
+    }
+    if rows.source.list.is_some() {
+        let trace = Vec::from_iter(heading.find(TRACE));
+        heading.roles.push((Setting::GroupColumn, trace));
+        (heading.origin, heading.has_whole_cases) = (Origin::Other, true);
+    }
+    Ok(Table::new(file, heading, rows))
 }
 
 fn invalid(text: &Text, cause: &serde_json::Error) -> Error {
@@ -117,8 +139,9 @@ fn whole_object(text: &mut Text) -> Result<Option<Vec<(String, Json)>>> {
     Ok(None)
 }
 
-impl Records for Values<'_, '_> {
-    fn next(&mut self) -> Result<Option<Record>> {
+impl Values<'_, '_> {
+    /// A record or a list, and its line.
+    fn next(&mut self) -> Result<Option<(Json, u64)>> {
         loop {
             let window = self.text.window();
             let rest = past_comments(window.trim_start_matches([' ', '\t', '\n', ',']));
@@ -136,9 +159,7 @@ impl Records for Values<'_, '_> {
                 }
                 Some((value, length)) => {
                     self.text.consume(length);
-                    let (mut fields, line) = (Vec::new(), self.text.line());
-                    value.flatten(String::new(), &mut fields);
-                    return Ok(Some(Record { fields, line }));
+                    return Ok(Some((value, self.text.line())));
                 }
                 None => {}
             }

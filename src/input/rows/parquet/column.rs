@@ -2,8 +2,6 @@
 
 use std::fmt::Write;
 
-use jiff::Timestamp;
-use jiff::fmt::temporal::DateTimePrinter;
 use jiff::tz::Offset;
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
@@ -14,6 +12,7 @@ use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
 use crate::input::bytes::Text;
 use crate::input::path_style::LIST;
 use crate::input::rows::Row;
+use crate::input::time::{instant, write_instant};
 use crate::limits::MAX_TOKEN_BYTES;
 
 /// A dictionary can repeat a long value many times for a few bytes, so a batch's text is limited.
@@ -98,20 +97,6 @@ impl Meaning {
                 .iter()
                 .for_each(|byte| shown(&format_args!("{byte:02x}"), text)),
         }
-    }
-}
-
-fn instant(nanoseconds: i128) -> Option<Timestamp> {
-    let range = Timestamp::MIN.as_nanosecond()..=Timestamp::MAX.as_nanosecond();
-    range
-        .contains(&nanoseconds)
-        .then(|| Timestamp::from_nanosecond(nanoseconds).ok())?
-}
-
-fn write_instant(nanoseconds: i128, text: &mut String) {
-    match instant(nanoseconds) {
-        Some(time) => drop(DateTimePrinter::new().print_timestamp(&time, text)),
-        None => shown(&format_args!("{nanoseconds} ns"), text),
     }
 }
 

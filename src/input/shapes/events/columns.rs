@@ -9,12 +9,15 @@ use crate::input::fields::quoted;
 use crate::input::path_style::LIST;
 use crate::input::rows::{Filter, Table};
 use crate::input::sequencer::Doubts;
-use crate::input::vocabulary::{FREQUENCY, GROUP, PATH, STATE, TIME, is_identifier};
+use crate::input::vocabulary::{FREQUENCY, GROUP, PATH, PERIOD, STATE, TIME, is_identifier};
 
 pub struct Events {
     pub(super) state: usize,
     pub(super) group: Vec<usize>,
     pub(super) time: Vec<usize>,
+    /// The columns that tell the time. A filter on one cuts a case short, where any other only
+    /// leaves steps out of it.
+    pub(super) periods: Vec<usize>,
     pub(super) duration: Option<usize>,
     pub(super) lifecycle: Option<usize>,
     pub(super) stamp: Stamp,
@@ -95,7 +98,15 @@ pub fn find(
             .map(|&column| Nobody::new(table, column, options)),
     );
     let case_filters = Filter::all(Setting::CasesWhere, table, options)?;
+    let is_period = |column: &usize| {
+        let name = &heading.names[*column];
+        time.contains(column)
+            || times.iter().any(|own| own.0 == *column)
+            || TIME.has(name)
+            || PERIOD.has(name)
+    };
     Ok(Events {
+        periods: (0..heading.width()).filter(is_period).collect(),
         state,
         group,
         time,

@@ -13,9 +13,9 @@ use super::shape::{Claim, Shape, Strength, count_of_row, has_cases};
 use crate::input::ReadOptions;
 use crate::input::fields::quoted;
 use crate::input::reader::FileReader;
-use crate::input::rows::{Filter, Row, Table};
+use crate::input::rows::{Row, Table};
 use crate::input::sequencer::{Joining, Sequencer, Visit};
-use crate::input::states::GAP;
+use crate::input::states::{CUT, GAP};
 use crate::input::time::{self, Kind};
 use crate::input::vocabulary::{PATH, STATE, TIME};
 use crate::{Result, Setting};
@@ -150,34 +150,51 @@ impl Shape for Events {
         let is_in_order = self.group.is_empty()
             && self.time.is_empty()
             && self.duration.is_none()
-            && self.case_filters.is_empty();
+            && self.case_filters.is_empty()
+            && !reader.states.takes_details();
         let mut sequencer = self.sequencer(table, reader, pending)?;
-        // A row that `where` leaves out can still choose its case.
-        let filters = std::mem::take(&mut table.filters);
-        let keeps = |filter: &Filter, table: &Table| {
-            filter.keeps(&table.row).map_err(|cause| table.error(cause))
-        };
-        let [mut joined, mut ties] = [(); 2].map(|()| String::new());
+        let [mut joined, mut case, mut ties] = [(); 3].map(|()| String::new());
         let (mut n_ungrouped, mut n_unfinished, mut n_empty) = (0, 0, 0);
-        'rows: while table.advance()? {
-            let row = &table.row;
+        let takes_details = reader.states.takes_details();
+        let mut push = |sequencer: &mut Sequencer, row: &Row, state, moment, n_steps| {
+            let tie_breakers = &self.stamp.tie_breakers;
+            sequencer.push(Visit {
+                case: join(row, &self.group, &mut case),
+                tie_breaker: (!tie_breakers.is_empty()).then(|| join(row, tie_breakers, &mut ties)),
+                n_steps: self.duration.map(|_| n_steps),
+                place: takes_details.then_some(row.place as u32),
+                moment,
+                state,
+            })
+        };
+        while table.advance_to_any()? {
+            // A row that `where` leaves out can still choose its case, and show that it goes on.
             for (condition, filter) in self.case_filters.iter().enumerate() {
-                if keeps(filter, table)? {
-                    sequencer.choose(join(row, &self.group, &mut joined), condition)?;
+                if filter
+                    .keeps(&table.row)
+                    .map_err(|cause| table.error(cause))?
+                {
+                    sequencer.choose(join(&table.row, &self.group, &mut joined), condition)?;
                 }
             }
-            for filter in &filters {
-                if !keeps(filter, table)? {
-                    table.n_filtered += 1;
-                    continue 'rows;
+            let failed = table.failed_filter()?;
+            let row = &table.row;
+            let mut ids = self.group.iter().zip(&self.nobody);
+            let is_ungrouped =
+                !self.group.is_empty() && ids.all(|(&at, nobody)| nobody.is(row.cell(at)));
+            if let Some(column) = failed {
+                let is_cut = self.periods.contains(&column) && !is_ungrouped && !is_in_order;
+                let moment = || self.stamp.spelling.parse(self.stamp.text(row, &mut joined));
+                if let Some(moment) = is_cut.then(moment).flatten() {
+                    push(&mut sequencer, row, CUT, Some(moment), 1)?;
                 }
+                continue;
             }
             if (self.lifecycle).is_some_and(|column| lifecycle::is_unfinished(row.cell(column))) {
                 n_unfinished += 1;
                 continue;
             }
-            let mut ids = self.group.iter().zip(&self.nobody);
-            if !self.group.is_empty() && ids.all(|(&at, nobody)| nobody.is(row.cell(at))) {
+            if is_ungrouped {
                 n_ungrouped += 1;
                 continue;
             }
@@ -204,24 +221,14 @@ impl Shape for Events {
                 "" => return Err(table.error("has no time, so it has no place in its sequence; `time_column=none` keeps the order of the file")),
                 text => Some(sequencer.clock.read(text, self.stamp.spelling, &|cause| table.error(cause))?),
             };
-            let tie_breakers = &self.stamp.tie_breakers;
-            sequencer.push(Visit {
-                case: join(row, &self.group, &mut joined),
-                tie_breaker: (!tie_breakers.is_empty()).then(|| join(row, tie_breakers, &mut ties)),
-                n_steps: self
-                    .duration
-                    .map(|at| count_of_row(table, &[at]))
-                    .transpose()?,
-                moment,
-                state,
-            })?;
+            let n_steps = count_of_row(table, self.duration.as_slice())?;
+            push(&mut sequencer, row, state, moment, n_steps)?;
             reader.is_held = true;
         }
-        table.filters = filters;
         let report = &mut reader.report;
         report.skip("ungrouped row", n_ungrouped);
-        let ungrouped = "their group is empty or a mark such as NA or -1, so they belong to no \
-                         sequence (`group_column` chooses another, and `missing=none` keeps marks)";
+        let ungrouped = "an empty `group_column`, or a mark such as NA or -1 in it, belongs to no \
+                         sequence (`missing=none` keeps marks)";
         report.drop_rows(n_ungrouped, table.n_rows, ungrouped);
         report.drop_rows(
             n_empty,
