@@ -28,6 +28,7 @@
 //! | see the singular values and the embedding | [`Pipeline::spectrum`] |
 //! | search or map the paper's exponents | [`Pipeline::tune`], [`Pipeline::stability_map`] |
 //! | choose a lag | [`Pipeline::lags`] |
+//! | get lifetimes and passage times | [`Run::dynamics`] |
 //! | score on held-out data | [`Pipeline::hold_out`] |
 //! | label, score or simulate new data | [`FittedModel`] |
 //! | get the JSON, the summary or the run folder | [`Run::to_json`], [`Run::summary`], [`Pipeline::export`] |
@@ -79,7 +80,9 @@ mod setting;
 mod text;
 
 pub use backend::BackendChoice;
-pub use dynamics::{AtLag, LagScan, Lifetime, Timeline, Track, Window};
+pub use dynamics::{
+    AtLag, Dynamics, LagScan, Lifetime, Passage, Prediction, Residence, Timeline, Track, Window,
+};
 pub use error::{Error, ErrorKind, Result};
 pub use estimate::density::Centres;
 pub use estimate::{Level, LevelChoice, Levels, Method, Repeats};
@@ -89,7 +92,7 @@ pub use fitted::{
 // For the Python package alone.
 #[doc(hidden)]
 pub use input::frame;
-pub use input::{DateOrder, Format, ReadOptions, Tokens};
+pub use input::{DateOrder, Ending, Format, ReadOptions, Tokens};
 pub use model::{Chain, Ensemble, Length, Model, Sizes};
 pub use partition::{Agreement, Partition};
 pub use pipeline::{

@@ -87,6 +87,7 @@ settings! {
     CasesWhere "cases_where",
     Delimiter "delimiter",
     DurationColumn "duration_column",
+    Ends "ends",
 }
 
 /// A setting that a message mentions, with the value that it speaks of, if any.

@@ -163,6 +163,19 @@ pub fn rounded(value: f64) -> String {
     }
 }
 
+/// The unit that suits so many seconds: its length in seconds, and its symbol.
+pub fn duration(seconds: f64) -> (f64, &'static str) {
+    let units = [(86_400.0, "d"), (3600.0, "h"), (60.0, "min"), (0.5, "s")];
+    match units
+        .into_iter()
+        .find(|&(length, _)| seconds >= 2.0 * length)
+    {
+        Some((length, symbol)) => (length.max(1.0), symbol),
+        None if seconds == 0.0 => (1.0, "s"),
+        None => (0.001, "ms"),
+    }
+}
+
 /// `4 ms`, `1.3 s`, `2 min 5 s`.
 pub fn elapsed(duration: Duration) -> String {
     match duration.as_secs() {
@@ -201,6 +214,17 @@ impl serde_json::ser::Formatter for TerminalSafe {
                 write!(writer, "{c}")
             }
         })
+    }
+}
+
+impl TerminalSafe {
+    /// A value as one line of such JSON.
+    pub fn json(value: &impl serde::Serialize) -> String {
+        let mut json = serde_json::Serializer::with_formatter(Vec::new(), Self);
+        value
+            .serialize(&mut json)
+            .expect("numbers and strings are valid JSON");
+        String::from_utf8(json.into_inner()).expect("JSON is UTF-8")
     }
 }
 

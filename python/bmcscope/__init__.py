@@ -18,17 +18,21 @@ if TYPE_CHECKING:
     from ._fit import Fit
     from ._functions import compare, fit, lags, load, simulate
     from ._reporting import Note
-    from ._results import Applied, Comparison, Lags, Level, Simulation
+    from ._results import Applied, Comparison, Dynamics, Estimate, Lags, Level, Passage, Residence, Simulation
 
 __all__ = [
     "Applied",
     "BlockMarkovClustering",
     "Comparison",
     "Counts",
+    "Dynamics",
+    "Estimate",
     "Fit",
     "Lags",
     "Level",
     "Note",
+    "Passage",
+    "Residence",
     "Simulation",
     "__version__",
     "compare",

@@ -32,7 +32,7 @@ Shaper = Callable[[Array, Array], Any]
 
 _OF_LOGS = (*_frames.ROLES, "session_gap", "where", "cases_where", "date_order")
 _OF_EDGES = ("from_column", "to_column", "count_column")
-KEPT = (*_OF_LOGS, *_OF_EDGES, "missing")
+KEPT = (*_OF_LOGS, *_OF_EDGES, "missing", "ends")
 """The options that a fit reads new data with, unless it is told otherwise."""
 # A longer list of strings is not searched for the names of files.
 _MAX_PATHS = 100_000
@@ -78,6 +78,7 @@ def read(
     missing = options.pop("missing", kept.get("missing"))
     gaps = Gaps(missing, bool(fitted and fitted.knows_minus_one))
     counting = take(options, ("lag", "min_count", "truth"))
+    ending = {"ends": options.pop("ends", kept.get("ends"))}
     if "truth" in counting:
         counting["truth"] = _truth(counting["truth"])
     if _frames.library_of(data, "DataFrame"):
@@ -85,13 +86,13 @@ def read(
         other = _OF_LOGS if columns.keys() & _OF_EDGES else _OF_EDGES if columns else ()
         columns = {name: it for name, it in kept.items() if name not in other} | columns
         if not columns.keys() & _OF_EDGES:
-            n_states = options.pop("states", None)
+            counting |= ending | take(options, ["states"])
             _refuse(options, "a frame")
             if len(data.columns) == 1 and not columns:
                 only = data[data.columns[0]]
-                return _sequences(only, gaps, counting | {"states": n_states})
+                return _sequences(only, gaps, counting)
             keeps_all = bool(fitted and fitted.labels_every_row)
-            return _log(data, columns, gaps, keeps_all, counting | {"states": n_states}, work)
+            return _log(data, columns, gaps, keeps_all, counting, work)
         _refuse(options | take(columns, _OF_LOGS), "an edge list")
         data = _counts.from_frame(data, columns, gaps)
     elif hasattr(data, "tocoo") or options.get("format") in ("counts", "matrix"):
@@ -100,7 +101,7 @@ def read(
     if isinstance(data, Counts):
         _refuse(options, "counts")
         return _counted(data, counting)
-    counting |= take(options, ["states"])
+    counting |= ending | take(options, ["states"])
     shape: Any = getattr(data, "shape", ())
     if options.get("format") == "sequences":
         del options["format"]
@@ -201,10 +202,13 @@ def _log(
     cells = np.ascontiguousarray(codes, np.int64), list(map(str, range(len(symbols)))), None
     if gaps.missing is not None and not gaps.listed():
         options = options | {"missing": "none"}
-    order = _frames.order_of(frame, cells, _with_gap_as_text(options), work)
+    log = _frames.order_of(frame, cells, _with_gap_as_text(options), work)
+    rows, ends = (np.frombuffer(*it) for it in zip(log.order(), ("u4", "i8"), strict=True))
     if keeps_all:
-        order = order.with_the_rest(len(frame))
-    codes = codes[order.rows]
+        # Each row that is in no sequence becomes one by itself.
+        rest = np.flatnonzero(np.bincount(rows, minlength=len(frame)) == 0)
+        rows, ends = np.append(rows, rest), np.append(ends, len(rows) + 1 + np.arange(len(rest)))
+    codes = codes[rows]
     # A state of the skipped rows alone is no state.
     is_absent = np.bincount(codes + 1, minlength=len(symbols) + 1)[1:] == 0
     codes, symbols = without(codes, symbols, is_absent)
@@ -212,10 +216,10 @@ def _log(
 
     def by_row(labels: Array, _: Array) -> Array:
         placed = np.empty(len(frame), labels.dtype)
-        placed[order.rows] = labels
+        placed[rows] = labels
         return placed
 
-    return Data(*_source([codes], order.ends, vocabulary, counting), by_row)
+    return Data(*_source([codes], ends, vocabulary, counting | {"log": log}), by_row)
 
 
 def _is_sequence(item: Any) -> bool:

@@ -14,7 +14,7 @@ from ._data import Data, Fitted, read
 from ._options import Applying, FilePath, Working, given, path, switch
 from ._origins import Live, Origin
 from ._reporting import warn, working
-from ._results import Applied, Level
+from ._results import Applied, Dynamics, Level
 from ._states import GAP, Array
 
 
@@ -97,6 +97,16 @@ class Fit:
         return np.array(self._best["p"], float).reshape(self.k, self.k)
 
     @property
+    def starts(self) -> NDArray[np.int64] | None:
+        """For each cluster, the sequences that begin in it. Ready-made counts have none."""
+        return None if self._best.get("starts") is None else np.array(self._best["starts"])
+
+    @property
+    def ends(self) -> NDArray[np.int64] | None:
+        """For each cluster, the sequences whose last state is in it."""
+        return None if self._best.get("ends") is None else np.array(self._best["ends"])
+
+    @property
     def bits_saved(self) -> float:
         """The bits a step that the clusters save on the data, after paying for themselves."""
         return float(self._best["bits_saved"])
@@ -141,7 +151,7 @@ class Fit:
         columns: dict[str, Any] = {
             "state": self.states.tolist() if self.states.dtype == object else self.states,
             "cluster": self.labels,
-            "visits": np.maximum(visits["arrivals"], visits["exits"]),
+            "visits": self.result.get("visits") or np.maximum(visits["arrivals"], visits["exits"]),
         }
         if self.certainty is not None:
             columns["certainty"] = self.certainty
@@ -149,11 +159,13 @@ class Fit:
             columns |= {f"level_{level.k}": level.labels for level in self.levels}
         return importlib.import_module(name).DataFrame(columns)
 
+    def _select(self, options: dict[str, Any]) -> _native.Model:
+        return self._model.select(*(options.pop(it, None) for it in ("method", "level", "clusters")))
+
     def _new(
         self, data: Any, options: dict[str, Any], work: _native.Work, labels_every_row: bool = False
     ) -> tuple[_native.Model, Data]:
-        choice = (options.pop(name, None) for name in ("method", "level", "clusters"))
-        model = self._model.select(*choice)
+        model = self._select(options)
         fitted = Fitted(model, self._kept, "-1" in self.result["states"], labels_every_row)
         return model, read(data, options, work, fitted)
 
@@ -190,6 +202,24 @@ class Fit:
     def score(self, data: Any, **options: Unpack[Applying]) -> float:
         """The bits a step that the clusters save on some data, over one cluster. More is better."""
         return self.apply(data, **given(options, Applying, "score")).bits_saved
+
+    def dynamics(self, data: Any = None, **options: Unpack[Applying]) -> Dynamics:
+        """How long each cluster lasts, and how likely and how far every other one is from it.
+
+        By default it is of the fit's own data. `level`, `clusters` or `method` picks a partition.
+        """
+        rest = given(options, Applying, "dynamics")
+        with working(rest) as work:
+            if data is None:
+                model, source = self._select(rest), self._origin.source(work)
+                for name in rest:
+                    raise TypeError(f"`{name}` is for other `data`: the fit's own are read already")
+            else:
+                model, new = self._new(data, rest, work)
+                source = new.source
+            texts, notes = model.dynamics(source, work)
+        warn(notes)
+        return Dynamics._of(*texts)
 
     def simulate(
         self, length: int | str | None = None, seed: int = 0, **options: Unpack[Working]

@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Hashable
-from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
 
@@ -124,24 +123,7 @@ def _cells(series: Any, is_time: bool) -> Cells:
     return np.ascontiguousarray(codes, np.int64), list(map(str, symbols)), None
 
 
-@dataclass(frozen=True)
-class Order:
-    """The rows of a log as sequences."""
-
-    rows: Array
-    """The row of each step."""
-    ends: Array
-    seconds: Array
-    """The time of each step, or nothing if the log has no real times."""
-
-    def with_the_rest(self, n_rows: int) -> "Order":
-        """Each row that is in no sequence becomes one by itself."""
-        rest = np.flatnonzero(np.bincount(self.rows, minlength=n_rows) == 0)
-        ends = np.append(self.ends, len(self.rows) + 1 + np.arange(len(rest)))
-        return Order(np.append(self.rows, rest), ends, np.zeros(0))
-
-
-def order_of(frame: Any, state: Cells, options: dict[str, Any], work: _native.Work) -> Order:
+def order_of(frame: Any, state: Cells, options: dict[str, Any], work: _native.Work) -> _native.Arranged:
     """What the engine's sequencer makes of the rows. No column has a role that it was not given."""
     names, options = list(frame.columns), {"state": frame.columns[0]} | options
     roles = {role: as_list(options.pop(role, None)) for role in ROLES}
@@ -158,11 +140,8 @@ def order_of(frame: Any, state: Cells, options: dict[str, Any], work: _native.Wo
 
     head, whole = frame.head(_SAMPLE_ROWS), {it for own in places.values() for it in own}
     columns = [column(it, frame if it in whole else head) for it in range(len(names))]
-    while (found := _native.arrange(columns, len(frame), [*places.items()], options, work))[
-        "lacking"
-    ]:
-        for place in found["lacking"]:
+    while (found := _native.arrange(columns, len(frame), [*places.items()], options, work)).lacking:
+        for place in found.lacking:
             columns[place] = column(place, frame)
-    warn(found["notes"])
-    rows, ends = np.frombuffer(found["rows"], np.uint32), np.frombuffer(found["ends"], np.int64)
-    return Order(rows, ends, np.frombuffer(found["seconds"]))
+    warn(found.notes)
+    return found

@@ -129,11 +129,12 @@ def lags(
         scan = _open(data, rest, work)[0].lags(asked, work)
     warn(scan["warnings"])
     lag_of, k_of, times_of = zip(*scan["lags"], strict=True)
-    timescales = np.full((len(lag_of), max(map(len, times_of))), np.nan)
-    for row, times in zip(timescales, times_of, strict=True):
-        row[: len(times)] = times
-    columns = np.array(lag_of, np.int64), np.array(k_of, np.int64)
-    return Lags(scan["suggested"], scan["advice"], *columns, timescales, scan["svg"])
+    times = np.full((len(lag_of), max(map(len, times_of)), 3), np.nan)
+    for row, own in zip(times, times_of, strict=True):
+        row[: len(own)] = np.reshape(own, (-1, 3))
+    columns = np.array(lag_of, np.int64), np.array(k_of, np.int64), times[..., 0]
+    more = scan["svg"], times[..., 1:], *scan["metastable"]
+    return Lags(scan["suggested"], scan["advice"], *columns, *more)
 
 
 def compare(

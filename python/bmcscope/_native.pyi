@@ -4,7 +4,7 @@ from typing import Any, Self, TypeAlias, TypedDict, final, type_check_only
 
 from numpy.typing import NDArray
 
-__all__ = ["Model", "Session", "Source", "Work", "__version__", "arrange", "main"]
+__all__ = ["Arranged", "Model", "Session", "Source", "Work", "__version__", "arrange", "main"]
 __version__: str
 
 _Path: TypeAlias = str | PathLike[str]
@@ -20,7 +20,8 @@ class _Found(TypedDict):
 @type_check_only
 class _Scan(TypedDict):
     suggested: int | None
-    lags: list[tuple[int, int, list[float]]]
+    metastable: tuple[int | None, int | None]
+    lags: list[tuple[int, int, list[list[float]]]]
     advice: str
     svg: str
     warnings: list[str]
@@ -41,13 +42,13 @@ class _Compared(TypedDict):
     bits_a_step: tuple[float, float]
     n_transitions: int
 
-@type_check_only
-class _Arranged(TypedDict):
-    rows: bytearray
-    ends: bytearray
-    seconds: bytearray
-    notes: list[str]
-    lacking: list[int]
+@final
+class Arranged:
+    def order(self) -> tuple[bytearray, bytearray]: ...
+    @property
+    def notes(self) -> list[str]: ...
+    @property
+    def lacking(self) -> list[int]: ...
 
 def arrange(
     columns: Sequence[tuple[str, NDArray[Any], list[str] | None, int | None]],
@@ -55,7 +56,7 @@ def arrange(
     roles: Sequence[tuple[str, list[int]]],
     options: _Options,
     work: Work,
-) -> _Arranged: ...
+) -> Arranged: ...
 def main(arguments: Sequence[str]) -> int: ...
 
 @final
@@ -109,7 +110,8 @@ class Session:
     def run(self, work: Work) -> tuple[_Found, Model]: ...
     def summaries(self, work: Work) -> tuple[str, str]: ...
     def spectrum(self, work: Work) -> tuple[bytearray, bytearray]: ...
-    def counts(self, work: Work) -> tuple[bytearray, bytearray]: ...
+    def counts(self, work: Work) -> tuple[bytearray, bytearray, str | None]: ...
+    def source(self) -> Source: ...
     def export(self, folder: _Path, force: bool, work: Work) -> None: ...
     def lags(self, lags: Sequence[int], work: Work) -> _Scan: ...
 
@@ -127,5 +129,6 @@ class Model:
         self, data: Source, out: _Path | None, force: bool, work: Work
     ) -> tuple[_Applied, list[str]]: ...
     def label(self, data: Source, work: Work) -> tuple[bytearray, bytearray, list[str]]: ...
+    def dynamics(self, data: Source, work: Work) -> tuple[list[str], list[str]]: ...
     def compare(self, other: Model, data: Source, work: Work) -> tuple[_Compared, list[str]]: ...
     def simulate(self, length: int | str | None, seed: int, work: Work) -> bytearray: ...

@@ -39,6 +39,7 @@ class Reading(Working, total=False):
     duration_column: str | int | None
     delimiter: str | None
     date_order: Literal["day-first", "month-first", "year-first"] | None
+    ends: Literal["outcome", "censored"] | None
     sheet: str | int | None
     array: str | Sequence[str] | None
     encoding: str | None

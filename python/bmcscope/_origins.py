@@ -17,6 +17,9 @@ class Origin(Protocol):
     def session(self, work: _native.Work) -> _native.Session:
         """One whose run is that of the fit."""
 
+    def source(self, work: _native.Work) -> _native.Source:
+        """The data of the fit."""
+
     def summaries(self) -> tuple[str, str]:
         """As text and as HTML."""
 
@@ -59,6 +62,9 @@ class Live:
     def session(self, work: _native.Work) -> _native.Session:
         return self.own
 
+    def source(self, work: _native.Work) -> _native.Source:
+        return self.own.source()
+
     def summaries(self) -> tuple[str, str]:
         return self.own.summaries(_native.Work())
 
@@ -66,9 +72,10 @@ class Live:
         return _spectrum(self.own, work)
 
     def portable(self) -> Origin:
-        both = (np.frombuffer(it, np.uint64) for it in self.own.counts(_native.Work()))
+        adjacent, far, ends = self.own.counts(_native.Work())
+        both = (np.frombuffer(it, np.uint64) for it in (adjacent, far))
         entries, far_pairs = (it.astype(np.min_scalar_type(it.max(initial=0))) for it in both)
-        return Counted(entries, self.result, self.lag, self.settings, self.summaries(), far_pairs)
+        return Counted(entries, self.result, self.lag, self.settings, self.summaries(), far_pairs, ends)
 
 
 @dataclass
@@ -81,17 +88,22 @@ class Counted:
     settings: str
     texts: tuple[str, str]
     far_pairs: Array | None = None
-    """A pickle of the first format has none."""
+    ends: str | None = None
+    """A pickle of the first format has neither."""
 
     def _restored(self) -> _native.Session:
         names, entries = self.result["states"], self.entries.astype(np.uint64)
         far_pairs = np.array([] if self.far_pairs is None else self.far_pairs, np.uint64)
         effect = self.result.get("sequence_effect", 1.0)
-        counts = _native.Source.counts(names, entries, effect, far_pairs, {"lag": self.lag})
+        options = {"lag": self.lag, "stored_ends": self.ends}
+        counts = _native.Source.counts(names, entries, effect, far_pairs, options)
         return _native.Session.of_counts(counts, self.settings)
 
     def session(self, work: _native.Work) -> _native.Session:
         return _repeated(self._restored(), self.result, work)
+
+    def source(self, work: _native.Work) -> _native.Source:
+        raise ValueError("a pickle has only the counts of its data, so give `data`")
 
     def summaries(self) -> tuple[str, str]:
         return self.texts
@@ -114,8 +126,10 @@ class Folder:
     tables: tuple[Array, Array] | None = None
 
     def session(self, work: _native.Work) -> _native.Session:
-        preset = _native.Source.preset(self.path, work)
-        return _repeated(_native.Session(preset, {}, False, None), self.result, work)
+        return _repeated(_native.Session(self.source(work), {}, False, None), self.result, work)
+
+    def source(self, work: _native.Work) -> _native.Source:
+        return _native.Source.preset(self.path, work)
 
     def summaries(self) -> tuple[str, str]:
         result, best = self.result, self.result["estimates"][self.result["best"]]

@@ -1,7 +1,9 @@
 //! The columns of a frame, for the engine's sequencer.
 
+use std::sync::Arc;
+
 use bmcscope::ReadOptions;
-use bmcscope::frame::{Cells, Frame};
+use bmcscope::frame::{self, Cells, Frame};
 use pyo3::buffer::Element;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -14,13 +16,28 @@ use crate::work::Work;
 /// A name and 64-bit numbers, with the texts that they stand for or the nanoseconds in their unit.
 type Column<'py> = (String, Bound<'py, PyAny>, Option<Vec<String>>, Option<i64>);
 
-#[derive(IntoPyObject)]
-pub struct Arranged {
-    rows: Packed<u32>,
-    ends: Packed<i64>,
-    seconds: Packed<f64>,
-    notes: Vec<String>,
-    lacking: Vec<usize>,
+/// The rows of a frame as sequences.
+#[pyclass(frozen, module = "bmcscope._native")]
+pub struct Arranged(pub Arc<frame::Arranged>);
+
+#[pymethods]
+impl Arranged {
+    /// The row of each step, and where each sequence ends.
+    fn order(&self) -> (Packed<u32>, Packed<i64>) {
+        let ends = self.0.ends.iter().map(|&end| end as i64);
+        (Packed(self.0.rows.clone()), Packed(ends.collect()))
+    }
+
+    #[getter]
+    fn notes(&self) -> Vec<String> {
+        all_worded(&self.0.notes)
+    }
+
+    /// The columns that are needed whole, and were not given so.
+    #[getter]
+    fn lacking(&self) -> Vec<usize> {
+        self.0.lacking.clone()
+    }
 }
 
 fn copied<T: Element>(array: &Bound<'_, PyAny>) -> PyResult<Vec<T>> {
@@ -57,11 +74,5 @@ pub fn arrange(
     let mut reading = ReadOptions::default();
     apply_reading(options, &mut reading)?;
     let found = work.run(python, move |progress| frame.arrange(&reading, progress))?;
-    Ok(Arranged {
-        rows: Packed(found.rows),
-        ends: Packed(found.ends.into_iter().map(|end| end as i64).collect()),
-        seconds: Packed(found.seconds),
-        notes: all_worded(&found.notes),
-        lacking: found.lacking,
-    })
+    Ok(Arranged(Arc::new(found)))
 }

@@ -29,6 +29,7 @@ fn main(python: Python<'_>, arguments: Vec<OsString>) -> u8 {
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<frame::Arranged>()?;
     module.add_class::<model::Model>()?;
     module.add_class::<session::Session>()?;
     module.add_class::<source::Source>()?;

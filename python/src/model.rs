@@ -106,6 +106,22 @@ impl Model {
         Ok((Packed(found.clusters), ends, all_worded(&found.warnings)))
     }
 
+    /// The JSON, the verdict, the summary and the warnings.
+    fn dynamics(
+        &self,
+        python: Python<'_>,
+        data: &Source,
+        work: &Work,
+    ) -> PyResult<([String; 3], Vec<String>)> {
+        let (model, source) = (self.0.clone(), data.0.source.clone());
+        let found = work.run(python, move |progress| model.dynamics(&source, progress))?;
+        let json = serde_json::to_string(&found).expect("it is plain data");
+        Ok((
+            [json, found.verdict(), found.summary()],
+            all_worded(&found.warnings),
+        ))
+    }
+
     fn compare(
         &self,
         python: Python<'_>,

@@ -106,7 +106,14 @@ impl<'py> Argument<'py> {
     }
 
     pub fn method(&self) -> PyResult<Method> {
-        let name: String = self.typed("the name of a method")?;
+        self.parsed("the name of a method")
+    }
+
+    pub fn parsed<T: std::str::FromStr<Err = bmcscope::Error>>(
+        &self,
+        expected: &str,
+    ) -> PyResult<T> {
+        let name: String = self.typed(expected)?;
         name.parse().map_err(|error| self.refused(error))
     }
 

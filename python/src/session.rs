@@ -148,13 +148,25 @@ impl Session {
         })
     }
 
-    /// From, to and count, for one transition after another, and the same for the far pairs.
-    fn counts(&self, python: Python<'_>, work: &Work) -> PyResult<(Packed<u64>, Packed<u64>)> {
+    /// From, to and count, for one transition after another, the same for the far pairs, and the ends.
+    fn counts(
+        &self,
+        python: Python<'_>,
+        work: &Work,
+    ) -> PyResult<(Packed<u64>, Packed<u64>, Option<String>)> {
         self.with(python, work, |state, progress| {
             let (run, flat) = (state.run(progress)?, |(x, y, n)| [x as u64, y as u64, n]);
             let far_pairs = Packed(run.far_pairs().flat_map(flat).collect());
-            Ok((Packed(run.counts().flat_map(flat).collect()), far_pairs))
+            Ok((
+                Packed(run.counts().flat_map(flat).collect()),
+                far_pairs,
+                run.stored_ends(),
+            ))
         })
+    }
+
+    fn source(&self, python: Python<'_>) -> Source {
+        python.detach(|| Source(lock(&self.0).preset.clone()))
     }
 
     fn export(
@@ -179,7 +191,17 @@ impl Session {
             let at_lags = scan.lags.iter();
             Ok(Scan {
                 suggested: scan.suggested,
-                lags: Vec::from_iter(at_lags.map(|at| (at.lag, at.k, at.timescales.clone()))),
+                metastable: (scan.metastable_sets, scan.metastable_lag),
+                lags: Vec::from_iter(at_lags.map(|at| {
+                    (
+                        at.lag,
+                        at.k,
+                        at.intervals
+                            .iter()
+                            .map(|it| [it.value, it.low, it.high])
+                            .collect(),
+                    )
+                })),
                 advice: worded(&scan.advice()),
                 svg: scan.to_svg()?,
                 warnings: all_worded(&scan.warnings),
@@ -191,8 +213,10 @@ impl Session {
 #[derive(IntoPyObject)]
 struct Scan {
     suggested: Option<usize>,
-    /// Each lag with its K and its timescales.
-    lags: Vec<(usize, Option<usize>, Vec<f64>)>,
+    /// The number of sets, and their lag.
+    metastable: (Option<usize>, Option<usize>),
+    /// Each lag with its K, and its timescales with their intervals.
+    lags: Vec<(usize, Option<usize>, Vec<[f64; 3]>)>,
     advice: String,
     svg: String,
     warnings: Vec<String>,

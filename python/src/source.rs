@@ -9,6 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::arrays::{self, Packed, Shared};
+use crate::frame::Arranged;
 use crate::model::Model;
 use crate::options::{Argument, apply_model, apply_reading};
 use crate::work::Work;
@@ -34,6 +35,15 @@ impl Source {
         }
         if let Some(min_count) = given("min_count")? {
             data = data.with_min_count(Argument::new("min_count", min_count).whole()?);
+        }
+        if let Some(ending) = given("ends")? {
+            data = data.with_ends(Argument::new("ends", ending).parsed("'outcome' or 'censored'")?);
+        }
+        if let Some(json) = given("stored_ends")? {
+            data = data.with_stored_ends(&json.extract::<String>()?);
+        }
+        if let Some(log) = given("log")? {
+            data = data.of_log(log.cast::<Arranged>()?.get().0.clone());
         }
         if let Some(truth) = given("truth")? {
             data = data.with_truth(truth.extract::<Vec<(String, String)>>()?);

@@ -104,6 +104,16 @@ def counts_of():
 
 
 @pytest.fixture(scope="session")
+def of_counts():
+    """The estimates of a result, without what counts cannot give."""
+
+    def estimates(result):
+        return {name: it | {"starts": None, "ends": None} for name, it in result["estimates"].items()}
+
+    return estimates
+
+
+@pytest.fixture(scope="session")
 def spark(tmp_path_factory):
     """Spark in local mode, on the loopback address alone."""
     from pyspark.sql import SparkSession

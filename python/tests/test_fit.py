@@ -196,3 +196,21 @@ def test_the_estimator_works_in_scikit_learn(walk):
     assert repr(best) == "BlockMarkovClustering(clusters=3, options={'max_rank': 9})"
     labelled = make_pipeline(pickle.loads(pickle.dumps(best))).fit(dtrajs).predict(dtrajs)
     assert np.array_equal(labelled[1], best.labels_[dtrajs[1]])
+
+
+def test_dynamics_are_the_commands(log, columns, command):
+    log.to_csv("log.csv", index=False)
+    options = columns | {"ends": "outcome", "where": "event_time<2025-03-30T01:00Z"}
+    bmcscope.fit("log.csv", **options).export("run")
+    expected, fit = command("dynamics run"), bmcscope.fit(log, **options)
+    for found in (fit.dynamics(), fit.dynamics(log), bmcscope.load("run").dynamics()):
+        assert found.result["passages"] == expected["passages"]
+        assert found.passages[0, 1].steps.value == expected["passages"][0]["steps"]["value"]
+    assert fit.ends.tolist() == bmcscope.load("run").ends.tolist() and fit.ends.sum() < 5
+
+    stored = pickle.loads(pickle.dumps(whole := bmcscope.fit(log, **columns, ends="outcome")))
+    stored.export("stored")
+    assert bmcscope.load("stored").ends.tolist() == whole.ends.tolist()
+    assert bmcscope.fit(preset="stored").ends.tolist() == whole.ends.tolist()
+    with pytest.raises(ValueError, match="give `data`"):
+        stored.dynamics()

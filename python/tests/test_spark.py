@@ -24,13 +24,13 @@ def events(spark, log):
 
 
 @pytest.mark.parametrize("lag", [1, 3])
-def test_ties_nulls_and_a_lag_are_counted_as_in_the_file(lag, events, columns, counts_of):
-    expected = bmcscope.fit("log.csv", lag, **columns)
+def test_ties_nulls_and_a_lag_are_counted_as_in_the_file(lag, events, columns, counts_of, of_counts):
+    expected = bmcscope.fit("log.csv", lag, **columns, ends="censored")
     counts = count_transitions(events, **columns, lag=lag)
     assert counts.to_dict() == counts_of(expected)
     fit = bmcscope.fit(counts)
     assert fit.states.tolist() == expected.states.tolist()
-    assert fit.result["estimates"] == expected.result["estimates"]
+    assert fit.result["estimates"] == of_counts(expected.result)
     assert fit.score(counts) == pytest.approx(fit.score("log.csv", **columns), abs=1e-3)
     assert fit.lag == lag
 

@@ -11,7 +11,7 @@ use super::run_flags::RunFlags;
 use super::say;
 use crate::Error;
 use crate::dynamics::{AtLag, LagScan};
-use crate::export::{check_file, write_file};
+use crate::export::{check_file, paragraph, write_file};
 use crate::pipeline::Pipeline;
 use crate::setting::with_flags;
 use crate::text::{grouped, rounded};
@@ -82,12 +82,8 @@ impl Lags {
 }
 
 fn write_table(scan: &LagScan, output: &mut impl Write) -> io::Result<()> {
-    let head = "slowest timescales, in steps";
-    writeln!(
-        output,
-        "  {:>6} {:>5} {:>10}   {head}",
-        "lag", "K", "connected"
-    )?;
+    let head = "slowest timescale and its 95% interval, and the next, in steps";
+    writeln!(output, "  {:>4} {:>3} {:>6}  {head}", "lag", "K", "states")?;
     for at in &scan.lags {
         let mark = if Some(at.lag) == scan.suggested {
             '>'
@@ -97,20 +93,26 @@ fn write_table(scan: &LagScan, output: &mut impl Write) -> io::Result<()> {
         let k = at.k.map_or("-".to_owned(), |k| k.to_string());
         let (lag, connected) = (at.lag, grouped(at.n_connected as u64));
         let line = format!(
-            "{mark} {lag:>6} {k:>5} {connected:>10} {}",
+            "{mark} {lag:>4} {k:>3} {connected:>6} {}",
             timescale_cells(at)
         );
         writeln!(output, "{}", line.trim_end())?;
     }
     let is_unresolved = |at: &AtLag| at.timescales.iter().any(|&time| time < at.lag as f64);
     if scan.lags.iter().any(is_unresolved) {
-        writeln!(output, "{:27}(shorter than the lag, so not resolved)", "")?;
+        writeln!(output, "{:19}(shorter than the lag, so not resolved)", "")?;
     }
-    writeln!(output, "\n{}", with_flags(&scan.advice()))?;
+    writeln!(
+        output,
+        "\n{}",
+        paragraph(&with_flags(&scan.advice())).join("\n")
+    )?;
     if let Some(lag) = scan.suggested {
+        let lag = scan.metastable_lag.unwrap_or(lag);
+        let clusters = (scan.metastable_sets).map_or(String::new(), |k| format!(" --clusters {k}"));
         writeln!(
             output,
-            "next: bmcscope run with the same data and --lag {lag}"
+            "next: bmcscope run with the same data and --lag {lag}{clusters}"
         )?;
     }
     Ok(())
@@ -121,8 +123,13 @@ fn timescale_cells(at: &AtLag) -> String {
         return "  none stands out from the noise".to_owned();
     }
     let cell = |&time: &f64| match rounded(time) {
-        text if time < at.lag as f64 => format!("{:>10}", format!("({text})")),
-        text => format!("{text:>9} "),
+        text if time < at.lag as f64 => format!("{:>9}", format!("({text})")),
+        text => format!("{text:>8} "),
     };
-    at.timescales.iter().map(cell).collect()
+    let mut cells = Vec::from_iter(at.timescales.iter().map(cell));
+    if let Some(slowest) = at.intervals.first() {
+        let range = format!("{} to {}", rounded(slowest.low), rounded(slowest.high));
+        cells.insert(1, format!("{range:>16}"));
+    }
+    cells.concat()
 }

@@ -3,6 +3,7 @@
 mod apply;
 mod compare;
 mod devices;
+mod dynamics;
 mod explore;
 mod lags;
 mod manual;
@@ -56,6 +57,8 @@ enum Command {
     Run(Box<run::Run>),
     /// Choose the lag of a trajectory from its implied timescales
     Lags(Box<lags::Lags>),
+    /// Say how long a run's clusters last, and how long it takes from one to another
+    Dynamics(Box<dynamics::Dynamics>),
     /// Label and score new data with a run's model
     Apply(Box<apply::Apply>),
     /// Say which of two runs predicts other data better
@@ -147,6 +150,7 @@ fn dispatch(arguments: Arguments) -> color_eyre::Result<()> {
         None => arguments.explore.run(),
         Some(Command::Run(command)) => command.run(),
         Some(Command::Lags(command)) => command.run(),
+        Some(Command::Dynamics(command)) => command.run(),
         Some(Command::Apply(command)) => command.run(),
         Some(Command::Compare(command)) => command.run(),
         Some(Command::Simulate(command)) => command.run(),

@@ -125,7 +125,7 @@ mod tests {
         let every_flag = "--lag 5 --format table --tokens 4-mers --missing=-9,? --min-count 2 \
             --state-column a --group-column b --time-column c --from-column d --to-column e \
             --count-column f --path-column p --separator=-> --step-columns 2:9 \
-            --duration-column h --where a=1,2 --where b!=x --cases-where c>=3 --session-gap 30m \
+            --duration-column h --where a=1,2 --where b!=x --cases-where c>=3 --session-gap 30m --ends outcome \
             --date-order year-first --sheet s --array g --delimiter :: \
             --encoding gbk --skip-lines 3 --join-lines";
         for line in [every_flag, "--missing none", ""] {

@@ -5,6 +5,7 @@ use std::mem;
 
 use rayon::prelude::*;
 
+use super::ends::EndsCounter;
 use super::log::{BREAK, count_pairs};
 use super::revisits::Revisits;
 use super::tally::Tally;
@@ -46,6 +47,7 @@ pub struct CountsBuilder {
     n_ids: usize,
     n_transitions: u64,
     n_sequences: u64,
+    ends: EndsCounter,
     revisits: Revisits,
     window: Option<Box<Window>>,
 }
@@ -69,6 +71,7 @@ impl CountsBuilder {
             n_ids: 0,
             n_transitions: 0,
             n_sequences: 0,
+            ends: EndsCounter::default(),
             revisits: Revisits::default(),
             window: None,
         }
@@ -122,6 +125,7 @@ impl CountsBuilder {
 
     /// Takes what adjacent pairs do not say.
     fn note_order(&mut self, states: &[u32], times: u64) -> Result<()> {
+        self.ends.visit(states, times);
         self.revisits.visit(states, self.lag);
         if let Some(window) = &mut self.window
             && !window.visit(states, times)?
@@ -133,6 +137,11 @@ impl CountsBuilder {
 
     /// Marks a missing state: the sequence goes on, but no transition spans this place.
     pub fn gap(&mut self) {
+        self.ends.gap();
+        self.end_stretch();
+    }
+
+    fn end_stretch(&mut self) {
         self.recent.clear();
         self.revisits.cut();
         if let Some(window) = &mut self.window {
@@ -142,7 +151,8 @@ impl CountsBuilder {
 
     /// Ends the current sequence, if it has a state.
     pub fn end_sequence(&mut self) {
-        self.gap();
+        self.ends.end_sequence(&self.recent, 1);
+        self.end_stretch();
         self.n_sequences += u64::from(mem::take(&mut self.in_sequence));
     }
 
@@ -185,6 +195,7 @@ impl CountsBuilder {
         };
         Ok(Counts {
             sequence_effect: self.revisits.design_effect(&matrix),
+            ends: self.ends.finish(&order, &matrix),
             far_pairs,
             matrix,
             names: names.select(&order),
@@ -330,6 +341,10 @@ impl SequenceSink for CountsBuilder {
         Ok(())
     }
 
+    fn cut(&mut self) {
+        self.gap();
+    }
+
     fn end_sequence(&mut self) -> Result<()> {
         self.end_sequence();
         Ok(())
@@ -342,13 +357,17 @@ impl SequenceSink for CountsBuilder {
                 states.dedup();
             }
             self.n_ids = (states.iter()).fold(self.n_ids, |n, &state| n.max(state as usize + 1));
+            self.end_stretch();
             self.note_order(&states, times)?;
-            self.gap();
+            self.recent
+                .extend(&states[states.len().saturating_sub(self.lag)..]);
             for (&from, &to) in states.iter().zip(states.iter().skip(self.lag)) {
                 let room = self.limit.saturating_sub(self.n_transitions);
                 self.add_weighted(from, to, times.min(room))?;
             }
         }
+        self.ends.end_sequence(&self.recent, times);
+        self.end_stretch();
         self.n_sequences = self.n_sequences.saturating_add(times);
         Ok(())
     }

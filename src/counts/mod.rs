@@ -1,6 +1,7 @@
 //! Transition counts: the sparse matrix, the names of its states, and how both are built.
 
 mod builder;
+mod ends;
 mod log;
 mod matrix;
 mod names;
@@ -12,6 +13,7 @@ mod weighted;
 mod window;
 
 pub use builder::CountsBuilder;
+pub use ends::Ends;
 pub use matrix::CountMatrix;
 pub use names::StateNames;
 pub use rows::{Row, SparseRows};
@@ -35,9 +37,40 @@ pub struct Counts {
     pub sequence_effect: f64,
     /// The pairs that are a few steps apart, if they were counted and tell something.
     pub far_pairs: Option<FarPairs>,
+    /// Where the sequences start and end. Ready-made counts have none.
+    pub ends: Option<Ends>,
 }
 
 impl Counts {
+    /// Counts of which nothing else is known.
+    #[cfg(test)]
+    pub fn unordered(matrix: CountMatrix, names: StateNames) -> Self {
+        Self {
+            matrix,
+            names,
+            n_sequences: 0,
+            sequence_effect: 1.0,
+            far_pairs: None,
+            ends: None,
+        }
+    }
+
+    /// The starts and the ends, if the sequences do end.
+    pub fn outcomes(&self) -> Option<&Ends> {
+        self.ends.as_ref().filter(|ends| ends.are_outcomes)
+    }
+
+    /// How often a state is visited. The transitions alone miss those that start or end a case.
+    pub fn visits(&self, state: usize) -> u64 {
+        let (arrivals, exits) = (self.matrix.arrivals()[state], self.matrix.exits()[state]);
+        let (starts, last) = self
+            .outcomes()
+            .map_or((0, 0), |own| (own.starts[state], own.last_visits[state]));
+        arrivals
+            .saturating_add(starts)
+            .max(exits.saturating_add(last))
+    }
+
     /// The counts among the states for which `keep` holds. No transition is made across the others.
     pub fn retain(&self, keep: impl Fn(usize) -> bool, progress: &Progress) -> Result<Self> {
         let kept: Vec<u32> = (0..self.names.len() as u32)
@@ -51,6 +84,7 @@ impl Counts {
             names: self.names.select(&kept),
             n_sequences: self.n_sequences,
             sequence_effect: self.sequence_effect,
+            ends: self.ends.as_ref().map(|ends| ends.select(&kept)),
         })
     }
 }

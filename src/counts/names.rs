@@ -45,7 +45,7 @@ impl StateNames {
     }
 
     /// The states in numeric order when all names are integers, and otherwise in byte order.
-    pub(super) fn canonical_order(&self) -> Vec<u32> {
+    pub fn canonical_order(&self) -> Vec<u32> {
         let numeric = self.iter().all(is_integer);
         // The leading key decides nearly every comparison without a look at the text.
         let key = |name: &str| match name.parse::<i64>() {

@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::connected::largest_connected_set;
 use super::timescales::relaxation_times;
 use crate::counts::CountMatrix;
+use crate::fitted::{Interval, student};
 use crate::text::{counted, rounded};
 use crate::{Progress, Result, Setting};
 
@@ -15,6 +16,12 @@ const LEVEL_SLOPE: f64 = 0.1;
 /// A shorter lag resolves more, so it wins if its slope is within this of the least. It is about
 /// the sampling error of a slope. Both were checked on a protein and on a double well.
 const SLOPE_MARGIN: f64 = 0.03;
+/// A plateau is none if the slowest timescale later grows by more than this factor, beyond chance.
+const MOST_GROWTH: f64 = 1.25;
+/// A timescale that is so many times the next one, and the lag, stands above a gap.
+const GAP: f64 = 3.0;
+/// The interval of a timescale that is mere noise ends at e to this power times it.
+const MAX_MARGIN: f64 = 5.0;
 
 /// How the data look at each of several lags.
 ///
@@ -25,6 +32,10 @@ const SLOPE_MARGIN: f64 = 0.03;
 pub struct LagScan {
     /// The lag at which the slow timescales level off, if they do.
     pub suggested: Option<usize>,
+    /// The number of metastable sets, if the timescales have a gap: one more than there are above it.
+    pub metastable_sets: Option<usize>,
+    /// The lag at which the clusters are those sets: the first to outlast the timescales below the gap.
+    pub metastable_lag: Option<usize>,
     /// At least one, from the shortest lag to the longest.
     pub lags: Vec<AtLag>,
     /// What a user should know about how the data were read.
@@ -43,6 +54,11 @@ pub struct AtLag {
     /// Up to five implied timescales -lag / ln |λ| in steps, slowest first and without λ = 1.
     /// One that is below the lag is not resolved. A periodic chain has an infinite one.
     pub timescales: Vec<f64>,
+    /// The same, each with its 95% interval.
+    pub intervals: Vec<Interval>,
+    /// How many of the first belong to processes that do not go round.
+    #[serde(skip)]
+    n_steady: usize,
     /// The number of transitions that were counted.
     pub n_transitions: u64,
     /// The number of states in the largest strongly connected set, which the timescales are of.
@@ -53,11 +69,20 @@ impl AtLag {
     pub(crate) fn new(lag: usize, counts: &CountMatrix, progress: &Progress) -> Result<Self> {
         let connected = largest_connected_set(counts, progress)?;
         let times = relaxation_times(counts, &connected, progress)?;
+        let intervals = Vec::from_iter(times.iter().map(|own| {
+            // A window that slides counts each change about `lag` times.
+            let margin = (student(f64::INFINITY) * own.error * (lag as f64).sqrt()).min(MAX_MARGIN);
+            Interval::around(own.time * lag as f64, margin, 0.0).significant()
+        }));
         Ok(Self {
             lag,
             k: None,
-            // The last digits depend on the processor's vector width.
-            timescales: (times.iter().map(|time| significant(time * lag as f64))).collect(),
+            timescales: intervals.iter().map(|own| own.value).collect(),
+            intervals,
+            n_steady: times
+                .iter()
+                .take_while(|own| own.is_steady && own.time.is_finite())
+                .count(),
             n_transitions: counts.n_transitions(),
             n_connected: connected.len(),
         })
@@ -77,24 +102,70 @@ impl AtLag {
         let slope = f64::ln(there / here) / (next.lag as f64 / self.lag as f64).ln();
         slope.is_finite().then_some(slope.abs())
     }
-}
 
-/// The value to seven significant digits.
-fn significant(value: f64) -> f64 {
-    format!("{value:.6e}").parse().unwrap_or(value)
+    /// Whether the slowest timescale is far longer at a later lag. The two come from the same data,
+    /// so they share the less of their error, the nearer that lag is to the timescale.
+    fn is_outgrown_at(&self, later: &Self) -> bool {
+        let both = self.intervals.first().zip(later.intervals.first());
+        both.is_some_and(|(here, there)| {
+            let unshared = later.lag as f64 / there.value;
+            let chance = (there.high / there.value).powf(unshared.sqrt());
+            unshared < 1.0 && there.value > here.value * MOST_GROWTH * chance
+        })
+    }
+
+    /// The widest gap as a ratio, and the number of metastable sets that it implies.
+    fn gap(&self) -> Option<(f64, usize)> {
+        let is_whole = self.timescales.len() + 1 == self.n_connected;
+        let gap = |n_slow: usize| {
+            let next = self
+                .intervals
+                .get(n_slow)
+                .or(is_whole.then_some(&Interval::ZERO))?;
+            let last = self.intervals[n_slow - 1];
+            let ratio = last.value / next.value.max(self.lag as f64);
+            (ratio >= GAP && last.low > next.high).then_some((ratio, n_slow + 1))
+        };
+        (1..=self.n_steady)
+            .filter_map(gap)
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+    }
 }
 
 impl LagScan {
     /// `lags` are in ascending order.
     pub(crate) fn new(lags: Vec<AtLag>) -> Self {
-        let slopes = lags.windows(2).filter_map(|pair| {
+        let slopes = lags.windows(2).enumerate().filter_map(|(place, pair)| {
             let slope = pair[0].slope_to(&pair[1])?;
-            (slope <= LEVEL_SLOPE).then_some((pair[0].lag, slope))
+            let lasts = !lags[place..]
+                .iter()
+                .any(|later| pair[0].is_outgrown_at(later));
+            (slope <= LEVEL_SLOPE && lasts).then_some((pair[0].lag, slope))
         });
         let least = (slopes.clone().map(|(_, slope)| slope)).fold(f64::INFINITY, f64::min);
         let suggested = { slopes }.find(|&(_, slope)| slope <= least + SLOPE_MARGIN);
+        let suggested = suggested.map(|(lag, _)| lag);
+        let judged = lags
+            .iter()
+            .filter(|at| suggested.is_none_or(|lag| lag == at.lag));
+        let gap = judged
+            .filter_map(AtLag::gap)
+            .max_by(|a, b| a.0.total_cmp(&b.0));
+        let n_sets = gap.map(|(_, n_sets)| n_sets);
+        // At a shorter lag, where a state lies within its set tells as much as which set it is in.
+        let has_gap = |at: &&AtLag| {
+            Some(at.lag) >= suggested && n_sets.is_some() && at.gap().map(|gap| gap.1) == n_sets
+        };
+        let is_past =
+            |at: &&AtLag| n_sets.and_then(|n| at.timescales.get(n - 1)) <= Some(&(at.lag as f64));
+        let with_gap = || lags.iter().filter(has_gap);
         Self {
-            suggested: suggested.map(|(lag, _)| lag),
+            suggested,
+            metastable_sets: n_sets,
+            metastable_lag: with_gap()
+                .find(is_past)
+                .or(with_gap().next_back())
+                .map(|at| at.lag),
             lags,
             warnings: Vec::new(),
         }
@@ -112,8 +183,21 @@ impl LagScan {
             .collect()
     }
 
-    /// One sentence on which lag to use, or on why there is none.
+    /// Which lag to use, or why there is none, and what a gap in the timescales implies.
     pub fn advice(&self) -> String {
+        let Some((n_sets, lag)) = self.metastable_sets.zip(self.metastable_lag) else {
+            return self.advice_on_lag();
+        };
+        format!(
+            "{}. A gap after {} implies {n_sets} metastable sets, which {} {} gives",
+            self.advice_on_lag(),
+            counted(n_sets as u64 - 1, "slow timescale"),
+            Setting::Lag.set_to(lag),
+            Setting::Clusters.set_to(n_sets)
+        )
+    }
+
+    fn advice_on_lag(&self) -> String {
         let at_suggested = self.lags.iter().find(|at| Some(at.lag) == self.suggested);
         if let Some(at) = at_suggested {
             let slowest = at.timescales.iter().find(|time| time.is_finite());
@@ -134,8 +218,11 @@ impl LagScan {
             format!("the data forget their state within {lag}, so a longer lag would not help")
         } else if outlasts(last) {
             let (lag, setting) = (last.lag, Setting::Lags);
+            let [from, to] =
+                [first, last].map(|at| rounded(at.timescales.first().copied().unwrap_or(0.0)));
             format!(
-                "the timescales do not level off by lag {lag}: try longer {setting}, or finer states"
+                "the timescales do not level off by lag {lag}, and the slowest goes from {from} to \
+                 {to} steps: try longer {setting}, or finer states"
             )
         } else {
             "the timescales do not level off before the lag outlasts them: try finer states"
@@ -150,10 +237,13 @@ mod tests {
 
     /// A scan of one process, whose eigenvalue at each lag is given.
     fn scan(modulus: impl Fn(f64) -> f64) -> LagScan {
+        let time = |lag: usize| -(lag as f64) / modulus(lag as f64).ln();
         let at = |lag: usize| AtLag {
             lag,
             k: None,
-            timescales: vec![-(lag as f64) / modulus(lag as f64).ln()],
+            timescales: vec![time(lag)],
+            intervals: vec![Interval::around(time(lag), 0.1, 0.0)],
+            n_steady: 1,
             n_transitions: 1000,
             n_connected: 10,
         };
@@ -186,6 +276,25 @@ mod tests {
         assert_eq!((noise.suggested, memory.suggested), (None, None));
         assert!(noise.advice().contains("forget their state within 1 step"));
         assert!(memory.advice().contains("try longer `lags`"));
+    }
+
+    #[test]
+    fn a_pause_in_the_growth_is_no_plateau() {
+        let time = |lag: f64| 5000.0 * (lag / 20.0).max(1.0).powf(0.17);
+        assert_eq!(scan(|lag| (-lag / time(lag)).exp()).suggested, None);
+    }
+
+    #[test]
+    fn a_gap_counts_the_sets_that_are_left_slowly() {
+        let sets = |dense: &[[u64; 4]]| {
+            let at = AtLag::new(1, &CountMatrix::from_dense(dense), &Progress::default());
+            LagScan::new(vec![at.unwrap()]).metastable_sets
+        };
+        let (a, b) = ([4000, 4000, 50, 50], [50, 50, 4000, 4000]);
+        assert_eq!(
+            [sets(&[a, a, b, b]), sets(&[b, b, a, a]), sets(&[a; 4])],
+            [Some(2), None, None]
+        );
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! The slowest processes of a chain, from the eigenvalues of its transition matrix.
 
+use faer::c64;
+
 use crate::counts::CountMatrix;
 use crate::limits::require_memory;
 use crate::spectrum::{Arnoldi, RitzValue};
@@ -17,6 +19,16 @@ const ROUGH: f64 = 0.02;
 /// Moduli that are this near to 0 or 1 are so but for rounding.
 const ROUNDING: f64 = 1e-13;
 
+/// One process of a chain.
+pub struct Relaxation {
+    /// In units of the lag.
+    pub time: f64,
+    /// The standard error of its logarithm, if every transition were independent.
+    pub error: f64,
+    /// Whether it dies away without going round: its eigenvalue is real and positive.
+    pub is_steady: bool,
+}
+
 /// The timescales -1 / ln |λ| in units of the lag, slowest first and without λ = 1, of the counts
 /// within a strongly connected set, with each row divided by its sum.
 ///
@@ -26,7 +38,7 @@ pub fn relaxation_times(
     counts: &CountMatrix,
     connected: &[usize],
     progress: &Progress,
-) -> Result<Vec<f64>> {
+) -> Result<Vec<Relaxation>> {
     let n_wanted = N_TIMESCALES.min(connected.len().saturating_sub(1));
     if n_wanted == 0 {
         return Ok(Vec::new());
@@ -48,7 +60,13 @@ pub fn relaxation_times(
         let open = wanted.iter().find(|value| !is_within(PRECISE, value));
         if dimension == n || open.is_none_or(|open| n_steps >= patience(open, step_cost)) {
             let found = wanted.iter().take_while(|value| is_within(ROUGH, value));
-            return Ok(found.map(|value| timescale(value.modulus)).collect());
+            let relaxation = |(rank, &RitzValue { modulus, value, .. })| Relaxation {
+                time: timescale(modulus),
+                error: chain.error(value, arnoldi.vector(&ritz, rank)) * timescale(modulus)
+                    / modulus,
+                is_steady: value.re > (1.0 - ROUGH * (1.0 - modulus)) * modulus,
+            };
+            return Ok(found.enumerate().map(relaxation).collect());
         }
         arnoldi.restart(&ritz, n_kept, progress)?;
     }
@@ -105,6 +123,25 @@ impl<'a> Deflated<'a> {
         self.states.iter().map(|&state| product[state]).collect()
     }
 
+    /// The standard error of an eigenvalue, by the delta method. Its left vector is taken to be the
+    /// right one weighted by the visits, as it is in a reversible chain.
+    fn error(&self, value: c64, mut vector: Vec<c64>) -> f64 {
+        let total: f64 = self.exits.iter().sum();
+        let mean: c64 = vector
+            .iter()
+            .zip(&self.exits)
+            .map(|(entry, exits)| entry * exits / total)
+            .sum();
+        vector.iter_mut().for_each(|entry| *entry -= mean);
+        let sizes = Vec::from_iter(vector.iter().map(c64::norm_sqr));
+        let (mut variance, mut norm) = (0.0, 0.0);
+        for ((size, next), exits) in sizes.iter().zip(self.counts_times(&sizes)).zip(&self.exits) {
+            variance += size * (next - exits * value.norm_sqr() * size).max(0.0);
+            norm += size * exits;
+        }
+        variance.sqrt() / norm
+    }
+
     fn times(&self, vector: &[f64]) -> Vec<f64> {
         let mean = vector.iter().sum::<f64>() / vector.len() as f64;
         let sums = self.counts_times(vector).into_iter().zip(&self.exits);
@@ -124,7 +161,21 @@ mod tests {
 
     fn of_all(counts: &CountMatrix) -> Vec<f64> {
         let states: Vec<usize> = (0..counts.n_states()).collect();
-        relaxation_times(counts, &states, &Progress::default()).unwrap()
+        times(counts, &states)
+    }
+
+    fn times(counts: &CountMatrix, states: &[usize]) -> Vec<f64> {
+        let found = relaxation_times(counts, states, &Progress::default()).unwrap();
+        found.iter().map(|own| own.time).collect()
+    }
+
+    #[test]
+    fn two_states_have_the_error_of_two_binomials() {
+        // λ = 1 - p - q, with p = 0.01 of 9,000 steps and q = 0.09 of 1,000.
+        let counts = CountMatrix::from_dense(&[[8910, 90], [90, 910]]);
+        let found = relaxation_times(&counts, &[0, 1], &Progress::default()).unwrap();
+        let error = f64::sqrt(0.01 * 0.99 / 9000.0 + 0.09 * 0.91 / 1000.0) / 0.9 / -f64::ln(0.9);
+        assert!((found[0].error / error - 1.0).abs() < 1e-6 && found[0].is_steady);
     }
 
     fn assert_close(found: &[f64], moduli: &[f64]) {
@@ -141,8 +192,7 @@ mod tests {
     fn steps_that_leave_the_set_do_not_count() {
         // Within the first two states the rows are (0.9, 0.1) and (0.3, 0.7), so λ = 0.6.
         let counts = CountMatrix::from_dense(&[[9, 1, 50], [3, 7, 0], [0, 0, 4]]);
-        let found = relaxation_times(&counts, &[0, 1], &Progress::default()).unwrap();
-        assert_close(&found, &[0.6]);
+        assert_close(&times(&counts, &[0, 1]), &[0.6]);
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 use super::figures::{self, Key, Svg};
 use super::wording;
+use crate::dynamics::Dynamics;
 use crate::partition::Partition;
 use crate::pipeline::profiles::Profiles;
 use crate::pipeline::{Pipeline, Run, Spectral, StabilityMap};
@@ -14,6 +15,8 @@ pub struct Contents {
     pub views: Vec<View>,
     /// The index of the answer in `views`.
     pub answer: usize,
+    /// Of the answer.
+    pub dynamics: Option<Dynamics>,
     pub figures: Figures,
 }
 
@@ -33,6 +36,7 @@ pub struct Figures {
     pub matrix: Svg,
     pub levels: Option<Svg>,
     pub timeline: Option<Svg>,
+    pub markov_test: Option<Svg>,
     pub map: Option<Svg>,
 }
 
@@ -49,18 +53,19 @@ impl Contents {
             None => pipeline.spectral(source, settings, progress)?,
         };
         let histogram = pipeline.histogram(source, settings, progress)?;
-        let has_timeline = best.k() > 1 && run.data.can_replay();
+        let in_order = || {
+            let timeline = run.timeline(best.partition(), progress)?;
+            Ok((timeline, run.dynamics(best.partition(), progress)?))
+        };
         let mut noted = run.clone();
-        let timeline = match has_timeline.then(|| run.timeline(best.partition(), progress)) {
+        let (timeline, dynamics) = match (best.k() > 1 && run.data.can_replay()).then(in_order) {
             Some(Err(Error::Cancelled)) => return Err(Error::Cancelled),
             // A file that has changed since it was read must not cost the user the result.
             Some(Err(error)) => {
-                noted
-                    .warnings
-                    .push(format!("there is no timeline: {error}"));
-                None
+                (noted.warnings).push(format!("there is no timeline: {error}"));
+                (None, None)
             }
-            outcome => outcome.transpose()?,
+            outcome => outcome.transpose()?.unzip(),
         };
 
         progress.stage("drawing")?;
@@ -81,6 +86,10 @@ impl Contents {
                 .map(|(estimate, levels)| figures::levels::draw(levels, estimate.k()))
                 .transpose()?,
             timeline: timeline.map(|timeline| figures::timeline::draw(&timeline, key)),
+            markov_test: (dynamics
+                .as_ref()
+                .map(|own| figures::markov_test::draw(own, key)))
+            .transpose()?,
             map: map.map(|map| figures::map::draw(map, run)).transpose()?,
         };
         Ok(Self {
@@ -88,6 +97,7 @@ impl Contents {
             spectral,
             views,
             answer,
+            dynamics,
             figures,
         })
     }

@@ -24,7 +24,11 @@ struct Document<'a> {
     n_states: usize,
     n_transitions: u64,
     n_sequences: u64,
+    ends_are_outcomes: Option<bool>,
     states: Vec<&'a str>,
+    /// Of each state, where the transitions alone do not give them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    visits: Option<Vec<u64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     input: Option<&'a ReadReport>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -84,6 +88,8 @@ struct EstimateFields<'a> {
     alpha: Vec<f64>,
     pi: Vec<f64>,
     p: Vec<Vec<f64>>,
+    starts: Option<Vec<u64>>,
+    ends: Option<Vec<u64>>,
     scores: &'a [Score],
     #[serde(flatten)]
     agreement: Option<Agreement>,
@@ -159,7 +165,13 @@ pub fn write_json(
         n_states: data.matrix().n_states(),
         n_transitions: run.n_transitions(),
         n_sequences: data.counts.n_sequences,
+        ends_are_outcomes: data.counts.ends.as_ref().map(|ends| ends.are_outcomes),
         states: run.states().collect(),
+        visits: (data.counts.outcomes()).map(|_| {
+            (0..run.states().len())
+                .map(|x| data.counts.visits(x))
+                .collect()
+        }),
         input,
         model,
         true_k: data
@@ -221,7 +233,11 @@ fn estimate_fields<'a>(run: &'a Run, estimate: &'a Estimate) -> EstimateFields<'
             .map(|value| (value * 1000.0).round() / 1000.0)
             .collect()
     };
+    let ends = run.data.counts.ends.as_ref();
+    let ends = ends.map(|ends| ends.renamed(k, |state| estimate.partition().label(state)));
     EstimateFields {
+        starts: ends.as_ref().map(|own| own.starts.clone()),
+        ends: ends.map(|own| own.ends),
         k,
         resampled: estimate.resampled.as_deref().map(|own| ResampledFields {
             k_range: own.k_range(),

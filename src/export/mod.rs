@@ -5,6 +5,7 @@ mod contents;
 pub mod figures;
 mod folder;
 mod json;
+pub mod kinetics;
 mod markup;
 mod report;
 mod summary;
@@ -16,7 +17,7 @@ use std::path::Path;
 
 pub use folder::{check_destination, check_file, write_file};
 pub use json::write_json;
-pub use summary::summary;
+pub use summary::{paragraph, summary};
 pub use wording::{sentence, why_no_groups};
 
 use crate::dynamics::LagScan;
@@ -49,6 +50,7 @@ impl Export {
             spectral,
             views,
             answer,
+            dynamics,
             figures,
         } = &self.0;
         let reopened = run_files(run, destination, progress)?;
@@ -61,6 +63,10 @@ impl Export {
         staged.add("flows.csv", |file| {
             tables::write_flows(run, &views[*answer].profiles, file)
         })?;
+        match dynamics {
+            Some(dynamics) => staged.add("dynamics.csv", |file| dynamics.write_csv(file))?,
+            None => staged.omit("dynamics.csv"),
+        }
         staged.add("spectrum.csv", |file| {
             tables::write_spectrum(spectral, file)
         })?;
@@ -78,6 +84,7 @@ impl Export {
             ("matrix.svg", Some(&figures.matrix)),
             ("levels.svg", figures.levels.as_ref()),
             ("timeline.svg", figures.timeline.as_ref()),
+            ("markov-test.svg", figures.markov_test.as_ref()),
             ("map.svg", figures.map.as_ref()),
             ("figures.svg", Some(&figures::sheet(&panels))),
         ] {

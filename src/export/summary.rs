@@ -21,7 +21,7 @@ pub fn summary(
     seconds: Option<&[(&str, f64)]>,
     word: impl Fn(&str) -> String,
 ) -> String {
-    let paragraph = |text: &str| wrapped(&word(text), String::new(), 0);
+    let paragraph = |text: &str| paragraph(&word(text));
     let labelled = |facts: Vec<Fact>| {
         let lines = facts.iter().map(|(label, text)| {
             wrapped(
@@ -107,7 +107,7 @@ fn cluster_table(run: &Run, profiles: &Profiles) -> Vec<String> {
     rows.extend(shown.iter().map(|cluster| {
         let (size, links) = (
             grouped(cluster.states.len() as u64),
-            wording::links(profiles, &cluster.goes_to, 2),
+            wording::links(profiles, &cluster.goes_to, 2, "end"),
         );
         vec![
             cluster.number(),
@@ -161,17 +161,18 @@ fn cluster_table(run: &Run, profiles: &Profiles) -> Vec<String> {
         let visits = percent(rest.map(|cluster| cluster.visits).sum());
         lines.push(format!("and {clusters}, with {visits} of the visits"));
     }
-    lines.extend(
-        profiles
-            .counts_jumps
-            .then(|| wording::shares_note(profiles).to_owned()),
-    );
+    let is_plain = !profiles.counts_jumps && !profiles.has_ends && profiles.lag == 1;
+    let notes = [
+        wording::ends_note(profiles),
+        (!is_plain).then(|| wording::shares_note(profiles)),
+    ];
+    lines.extend(notes.iter().flatten().flat_map(|note| paragraph(note)));
     lines.extend((profiles.has_stability()).then(|| wording::STABILITY_NOTE.to_owned()));
     lines
 }
 
 /// The rows with their cells in columns, flush right but where `is_text` holds.
-fn aligned(rows: &[Vec<String>], is_text: impl Fn(usize) -> bool) -> Vec<String> {
+pub(super) fn aligned(rows: &[Vec<String>], is_text: impl Fn(usize) -> bool) -> Vec<String> {
     let width = |column: usize| {
         rows.iter()
             .filter_map(|row| row.get(column))
@@ -188,6 +189,10 @@ fn aligned(rows: &[Vec<String>], is_text: impl Fn(usize) -> bool) -> Vec<String>
         cells.collect::<Vec<_>>().join("  ").trim_end().to_owned()
     };
     rows.iter().map(line).collect()
+}
+
+pub fn paragraph(text: &str) -> Vec<String> {
+    wrapped(text, String::new(), 0)
 }
 
 /// The text after `line`, wrapped with a hanging indent.

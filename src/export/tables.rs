@@ -17,7 +17,7 @@ pub fn write_clusters(run: &Run, output: &mut dyn Write) -> io::Result<()> {
     let counts = &run.data.counts;
     let mut columns = vec![
         column("state", |state| Some(as_text(counts.names.get(state)))),
-        column("visits", |state| Some(counts.matrix.visits(state))),
+        column("visits", |state| Some(counts.visits(state))),
     ];
     if let Some(truth) = &run.data.truth {
         columns.push(column("truth", |state| {
@@ -80,11 +80,14 @@ pub fn write_flows(run: &Run, profiles: &Profiles, output: &mut dyn Write) -> io
         .has_headers(false)
         .from_writer(output);
     let header = ["from", "to", "count", "probability", "from_name", "to_name"];
-    table.write_record(
-        header
-            .into_iter()
-            .chain(profiles.counts_jumps.then_some("jumps")),
-    )?;
+    let extras = [
+        ("jumps", profiles.counts_jumps),
+        ("share", profiles.has_ends),
+    ];
+    let extras = extras
+        .into_iter()
+        .filter_map(|(name, is_there)| is_there.then_some(name));
+    table.write_record(header.into_iter().chain(extras))?;
     for (from, source) in clusters.iter().enumerate() {
         for (to, target) in clusters
             .iter()
@@ -100,17 +103,16 @@ pub fn write_flows(run: &Run, profiles: &Profiles, output: &mut dyn Write) -> io
                 &titles[from],
                 &titles[to],
             );
-            match profiles.counts_jumps {
-                true => table.serialize((
-                    row,
-                    if from == to {
-                        source.inner_steps
-                    } else {
-                        count
-                    },
-                ))?,
-                false => table.serialize(row)?,
-            }
+            let link = source.goes_to.iter().find(|link| link.cluster == Some(to));
+            let (jumps, share) = link.map_or((source.inner_steps, source.stays), |it| {
+                (it.steps, it.share)
+            });
+            let jumps = Vec::from_iter(profiles.counts_jumps.then_some(jumps));
+            table.serialize((
+                row,
+                jumps,
+                Vec::from_iter(profiles.has_ends.then_some(share)),
+            ))?;
         }
     }
     table.flush()
@@ -147,7 +149,7 @@ pub fn write_embedding(run: &Run, spectral: &Spectral, output: &mut dyn Write) -
 }
 
 /// A name that a spreadsheet would take for a formula gets an apostrophe in front.
-fn as_text(name: &str) -> Cow<'_, str> {
+pub fn as_text(name: &str) -> Cow<'_, str> {
     let name = printable(name);
     if crate::text::is_formula(&name) {
         format!("'{name}").into()

@@ -6,6 +6,7 @@ use crate::estimate::{Emission, LevelChoice, Levels, Method};
 use crate::pipeline::profiles::{Link, Profiles};
 use crate::pipeline::{Estimate, Origin, Run, Source, Spectral};
 use crate::text::{counted, grouped, percent, rounded};
+use crate::{Ending, Setting};
 
 /// A short label with its text.
 pub type Fact = (&'static str, String);
@@ -102,22 +103,70 @@ pub fn sentence(text: &str) -> String {
 }
 
 /// What "stays" and "goes to" are shares of.
-pub fn shares_note(profiles: &Profiles) -> &'static str {
-    match profiles.counts_jumps {
-        true => "States linger, so \"stays\" and \"goes to\" count only jumps to another state.",
-        false => "\"Stays\" and \"goes to\" are shares of the steps that start in the cluster.",
+pub fn shares_note(profiles: &Profiles) -> String {
+    let mut note = match profiles.counts_jumps {
+        true => "States linger, so \"stays\" and \"goes to\" count only jumps to another state",
+        false => "\"Stays\" and \"goes to\" are shares of the steps that start in the cluster",
     }
+    .to_owned();
+    note += if profiles.has_ends {
+        ", and the end of a sequence is one."
+    } else {
+        "."
+    };
+    if profiles.lag > 1 {
+        note += &format!(
+            " At lag {0}, one spans {0} steps of the data.",
+            profiles.lag
+        );
+    }
+    note
+}
+
+/// Where the sequences start and end, if they do end.
+pub fn ends_note(profiles: &Profiles) -> Option<String> {
+    const N_NAMED: usize = 3;
+    let side = |side: usize| {
+        let counts = (0..)
+            .zip(&profiles.clusters)
+            .filter_map(|(index, own)| Some((index, own.terminal_links()[side]?.steps)));
+        let mut counts = Vec::from_iter(counts);
+        counts.sort_by_key(|&(_, steps)| std::cmp::Reverse(steps));
+        let total = counts.iter().map(|&(_, steps)| steps as f64).sum::<f64>();
+        let link = |&(index, steps): &(usize, u64)| Link {
+            cluster: Some(index),
+            steps,
+            share: steps as f64 / total,
+        };
+        let mut named = links(
+            profiles,
+            &Vec::from_iter(counts.iter().map(link)),
+            N_NAMED,
+            "",
+        );
+        let rest = counts
+            .iter()
+            .skip(N_NAMED)
+            .map(|&(_, steps)| steps as f64 / total);
+        named.extend((rest.len() > 0).then(|| format!("others {}", percent(rest.sum()))));
+        (!named.is_empty()).then(|| named.join(", "))
+    };
+    let (starts, ends) = side(0)
+        .zip(side(1))
+        .filter(|_| profiles.clusters.len() > 1)?;
+    Some(format!("Sequences start in {starts}, and end in {ends}."))
 }
 
 /// What "stable" is a share of.
 pub const STABILITY_NOTE: &str =
     "\"Stable\" is the overlap with the closest cluster of a resample, on average.";
 
-/// The first `n` of a cluster's links, such as `#8 22%`.
-pub fn links(profiles: &Profiles, links: &[Link], n: usize) -> Vec<String> {
-    let link = |link: &Link| match profiles.clusters[link.cluster].label {
-        Some(label) => format!("#{label} {}", percent(link.share)),
-        None => format!("none {}", percent(link.share)),
+/// The first `n` of a cluster's links, such as `#8 22%`. `terminal` is the word for no cluster.
+pub fn links(profiles: &Profiles, links: &[Link], n: usize, terminal: &str) -> Vec<String> {
+    let link = |link: &Link| match profiles.linked(link).map(|other| other.label) {
+        Some(Some(label)) => format!("#{label} {}", percent(link.share)),
+        Some(None) => format!("none {}", percent(link.share)),
+        None => format!("{terminal} {}", percent(link.share)),
     };
     links.iter().take(n).map(link).collect()
 }
@@ -184,6 +233,13 @@ pub fn data_facts(run: &Run) -> Vec<Fact> {
         }
         _ => Vec::new(),
     };
+    if data.counts.n_sequences > 1 && data.counts.ends.as_ref().is_some_and(|it| !it.are_outcomes) {
+        let flag = Setting::Ends.set_to(Ending::Outcome);
+        facts.push((
+            "ends",
+            format!("left out, as if the sequences merely stop; {flag} counts them"),
+        ));
+    }
     let states = counted(counts.n_states() as u64, "state");
     let steps = counted(counts.n_transitions(), "transition");
     let each = match counts.mean_visits() {

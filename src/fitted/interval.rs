@@ -33,6 +33,40 @@ pub struct Interval {
     pub high: f64,
 }
 
+/// The 97.5% quantile of Student's t. Past the table it is Fisher's series.
+pub fn student(freedom: f64) -> f64 {
+    let in_table = STUDENT.get((freedom as usize).saturating_sub(1)).copied();
+    in_table.unwrap_or(NORMAL + 2.372 / freedom + 2.822 / (freedom * freedom))
+}
+
+impl Interval {
+    pub(crate) const ZERO: Self = Self::exactly(0.0);
+
+    /// That of a time, which is symmetric on a logarithmic scale but ends at the `least`.
+    pub(crate) fn around(value: f64, margin: f64, least: f64) -> Self {
+        Self {
+            value,
+            low: (value / margin.exp()).max(least.min(value)),
+            high: value * margin.exp(),
+        }
+    }
+
+    pub(crate) const fn exactly(value: f64) -> Self {
+        Self {
+            value,
+            low: value,
+            high: value,
+        }
+    }
+
+    /// To seven significant digits, since the last ones depend on the processor's vector width.
+    pub(crate) fn significant(self) -> Self {
+        let [value, low, high] =
+            [self.value, self.low, self.high].map(|it| format!("{it:.6e}").parse().unwrap_or(it));
+        Self { value, low, high }
+    }
+}
+
 /// As `0.214 ± 0.020`.
 impl fmt::Display for Interval {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

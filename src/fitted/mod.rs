@@ -19,7 +19,7 @@ mod stored;
 
 pub use applied::{Applied, Comparison};
 pub use held_out::{HeldOut, HeldOutScore, Scoreboard, SecondOrder};
-pub use interval::{Interval, Series};
+pub use interval::{Interval, Series, student};
 pub use labelled::{Labelled, Labeller};
 pub use model::{Fit, FittedModel, Grouping, Visits};
 pub use predictor::Predictor;

@@ -276,7 +276,7 @@ impl FittedModel {
         self.shared.drops_repeats
     }
 
-    /// With the names that `of` gives the clusters of each partition, unless it is shared already.
+    /// With the names that `of` gives the clusters of each partition that has none yet.
     pub(crate) fn named(
         mut self,
         of: impl Fn(&StateNames, &Visits, &Partition) -> Vec<Option<String>>,
@@ -290,7 +290,7 @@ impl FittedModel {
         {
             for level in fits.iter_mut().flat_map(|fit| &mut fit.levels) {
                 let found = of(names, visits, &level.partition);
-                if found.iter().any(Option::is_some) {
+                if level.names.is_empty() && found.iter().any(Option::is_some) {
                     level.names = found;
                 }
             }

@@ -180,6 +180,7 @@ mod tests {
             n_sequences: n_sequences.into(),
             sequence_effect: 1.0,
             far_pairs: None,
+            ends: None,
         };
         let size = (&counts, 1);
         let mut splitter = Splitter::new([&mut to_training, &mut to_held], 0.2, size, 7);

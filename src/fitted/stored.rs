@@ -76,11 +76,7 @@ impl FittedModel {
             chosen: (self.fit, self.level),
             estimates: self.fits().iter().map(fit).collect(),
         };
-        let mut json = serde_json::Serializer::with_formatter(Vec::new(), TerminalSafe);
-        stored
-            .serialize(&mut json)
-            .expect("numbers and strings are valid JSON");
-        String::from_utf8(json.into_inner()).expect("JSON is UTF-8") + "\n"
+        TerminalSafe::json(&stored) + "\n"
     }
 
     /// The model that [`to_json`](Self::to_json) wrote.

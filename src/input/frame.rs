@@ -33,18 +33,40 @@ pub struct Frame {
 }
 
 /// The rows of a [`Frame`] as sequences.
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub struct Arranged {
     /// The row of each step, one sequence after another.
     pub rows: Vec<u32>,
     /// Where in those each sequence ends.
     pub ends: Vec<usize>,
     /// The time of each step, if the log has real times.
-    pub seconds: Vec<f64>,
+    pub(crate) seconds: Vec<f64>,
+    /// Whether each sequence is cut before its first step, and after its last.
+    pub(crate) cuts: Vec<[bool; 2]>,
+    has_steps: bool,
     /// What a user should know about the reading.
     pub notes: Vec<String>,
     /// The columns that end early and are needed whole. If there are any, nothing was read.
     pub lacking: Vec<usize>,
+}
+
+impl Eq for Arranged {}
+
+impl Arranged {
+    /// What is known of one sequence.
+    pub(crate) fn details(&self, sequence: usize) -> Details {
+        let start = sequence
+            .checked_sub(1)
+            .map_or(0, |before| self.ends[before]);
+        let seconds = self
+            .seconds
+            .get(start..self.ends[sequence])
+            .unwrap_or_default();
+        Details {
+            seconds: seconds.to_vec(),
+            ..Details::default()
+        }
+    }
 }
 
 impl Frame {
@@ -76,6 +98,7 @@ impl Frame {
         if lacking.is_empty() {
             read?;
             log.map_or(Ok(()), |log| log.deliver(&mut reader))?;
+            reader.states.flush()?;
         }
         let notes = ReadReport::new(vec![reader.report], options).notes();
         Ok(Arranged {
@@ -142,11 +165,18 @@ impl Rows for FrameRows<'_> {
 
 impl SequenceSink for Arranged {
     fn visit(&mut self, _: &[u32]) -> Result<()> {
-        Ok(())
+        self.gap()
     }
 
     fn gap(&mut self) -> Result<()> {
+        self.has_steps = true;
         Ok(())
+    }
+
+    fn cut(&mut self) {
+        if let Some(cuts) = self.cuts.last_mut() {
+            cuts[usize::from(self.has_steps)] = true;
+        }
     }
 
     fn end_sequence(&mut self) -> Result<()> {
@@ -161,5 +191,7 @@ impl SequenceSink for Arranged {
         self.rows.extend(&details.places);
         self.seconds.extend(&details.seconds);
         self.ends.push(self.rows.len());
+        self.cuts.push([false; 2]);
+        self.has_steps = false;
     }
 }

@@ -38,7 +38,7 @@ use std::path::PathBuf;
 pub use bytes::{can_reread, hash, is_guarded, keep_streams, read_text};
 pub use mirror::Labels;
 pub use options::{
-    AND, DateOrder, Format, OptionKind, READ_OPTIONS, ReadOption, ReadOptions, Tokens,
+    AND, DateOrder, Ending, Format, OptionKind, READ_OPTIONS, ReadOption, ReadOptions, Tokens,
 };
 pub use preview::Preview;
 pub use relabel::{check_out, relabel};

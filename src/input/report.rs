@@ -47,6 +47,9 @@ pub(super) struct FileReport {
     pub minus_ones: u64,
     #[serde(skip)]
     pub is_empty: bool,
+    /// Whether its steps have real times.
+    #[serde(skip)]
+    pub has_times: bool,
     #[serde(skip)]
     pub notes: Vec<String>,
     #[serde(skip)]
@@ -79,6 +82,7 @@ impl Default for FileReport {
             ordered: true,
             minus_ones: 0,
             is_empty: false,
+            has_times: false,
             head: Head::default(),
             used: Vec::new(),
             notes: Vec::new(),
@@ -210,7 +214,8 @@ impl ReadReport {
     pub(super) fn check_use(&self, options: &ReadOptions) -> Result<()> {
         use Setting::{Format, Lag, MinCount, Missing, States, Where};
         let is_used = |setting: &Setting| {
-            matches!(setting, Format | Lag | MinCount | Missing | States | Where)
+            (*setting == Setting::Ends && self.is_ordered())
+                || matches!(setting, Format | Lag | MinCount | Missing | States | Where)
                 || options.get(*setting).is_none()
                 || self.files.iter().any(|file| file.used.contains(setting))
         };
@@ -245,6 +250,11 @@ impl ReadReport {
     /// Whether every file gave its steps in order, and none just their counts.
     pub fn is_ordered(&self) -> bool {
         self.files.iter().all(|file| file.ordered)
+    }
+
+    /// Whether every sequence has real times. Those of a log in several files count for the last.
+    pub fn has_times(&self) -> bool {
+        (self.files.iter()).all(|file| file.has_times || file.sequences == 0)
     }
 
     /// What to call the data in a message.

@@ -100,6 +100,7 @@ impl Dataset {
             "there is only one state, so there is nothing to group"
         );
         restore_order(&mut counts, source, window, progress)?;
+        source.settle_ends(&mut counts, is_ordered)?;
         Ok(Self {
             source: source.clone(),
             drops_repeats,

@@ -11,7 +11,7 @@ use crate::fitted::{
     Applied, Comparison, Fit, FittedModel, Grouping, Labelled, Labeller, Series, Step, Steps,
     Visits,
 };
-use crate::input::{self, ReadOptions};
+use crate::input::{self, ReadOptions, ReadReport};
 use crate::{Error, Progress, Result, Setting};
 
 impl Run {
@@ -46,22 +46,27 @@ impl Run {
         reading.lag = data.lag();
         // Lingering is a fact of the data. All methods share it, so that only their clusters differ.
         let lingers = self.estimates.iter().any(|it| it.outcome.finding.lingers);
-        Ok(self.settings.names.on(FittedModel::new(
+        let model = FittedModel::new(
             data.counts.names.clone(),
             (reading, data.drops_repeats),
             Visits::of(counts, lingers),
             fits,
             self.best,
-        )))
+        );
+        Ok(model.named(|_, _, partition| {
+            let names = self.settings.names.of(&data.counts, partition).into_iter();
+            names.map(|name| name.map(String::from)).collect()
+        }))
     }
 }
 
 /// New data, counted as a model's own were.
-struct NewData {
+pub(super) struct NewData {
     /// The states that were known come first, and the others in the order they were met.
-    counts: Counts,
-    is_ordered: bool,
-    notes: Vec<String>,
+    pub counts: Counts,
+    pub is_ordered: bool,
+    pub notes: Vec<String>,
+    pub report: Option<ReadReport>,
 }
 
 impl FittedModel {
@@ -255,7 +260,12 @@ impl FittedModel {
     }
 
     /// Counts new data at this model's lag, and refuses those with nothing to score.
-    fn count(&self, source: &Source, known: &StateNames, progress: &Progress) -> Result<NewData> {
+    pub(super) fn count(
+        &self,
+        source: &Source,
+        known: &StateNames,
+        progress: &Progress,
+    ) -> Result<NewData> {
         let data = self.count_any(source, known, progress)?;
         match (data.counts.matrix.n_transitions(), self.lag()) {
             (0, 1) => Err(Error::Invalid(NO_TRANSITIONS.into())),
@@ -289,10 +299,13 @@ impl FittedModel {
             return Err(Error::NoOrder { purpose });
         }
         let counts = builder.finish(&StateNames::numbered(names.len()))?;
+        let mut counts = Counts { names, ..counts };
+        source.settle_ends(&mut counts, is_ordered)?;
         Ok(NewData {
-            counts: Counts { names, ..counts },
+            counts,
             is_ordered,
-            notes: report.map_or(Vec::new(), |report| report.notes()),
+            notes: report.as_ref().map_or(Vec::new(), ReadReport::notes),
+            report,
         })
     }
 }

@@ -107,6 +107,7 @@ impl Parts<'_> {
                 matrix: thin(data.matrix(), self.share, self.seed, progress)?,
                 names,
                 far_pairs: None,
+                ends: None,
                 ..data.counts
             };
             return Ok((counts, Split::Transitions));

@@ -3,6 +3,7 @@
 mod compare;
 mod dataset;
 pub mod diagnosis;
+mod dynamics;
 mod fitting;
 mod holdout;
 mod map;

@@ -74,7 +74,7 @@ impl ClusterNames {
         let name = name.trim();
         // A name that is only borrowed from a like cluster of another level stays with that one.
         let replaced_from = if name.is_empty() { MIN_OVERLAP } else { SAME };
-        let visits = |state| counts.matrix.visits(state);
+        let visits = |state| counts.visits(state);
         let mut matches = self.matches(&counts.names, &visits, partition).into_iter();
         self.0.retain(|_| {
             let found = matches.next().flatten();
@@ -84,7 +84,7 @@ impl ClusterNames {
         let Some(mut states) = members.filter(|_| !name.is_empty()) else {
             return;
         };
-        states.sort_by_key(|&state| std::cmp::Reverse(counts.matrix.visits(state)));
+        states.sort_by_key(|&state| std::cmp::Reverse(counts.visits(state)));
         let witnesses = states.iter().take(N_WITNESSES);
         self.0.push(Name {
             name: name.to_owned(),
@@ -95,11 +95,7 @@ impl ClusterNames {
 
     /// The name that each cluster bears: the closest, and the latest of equals.
     pub(crate) fn of(&self, counts: &Counts, partition: &Partition) -> Vec<Option<&str>> {
-        self.among(
-            &counts.names,
-            &|state| counts.matrix.visits(state),
-            partition,
-        )
+        self.among(&counts.names, &|state| counts.visits(state), partition)
     }
 
     /// The model, with these names on the clusters of each of its levels.
@@ -181,7 +177,7 @@ impl ClusterNames {
 ///
 /// A visit is counted whether the state is entered or left, so the ends of sequences count too.
 pub fn visit_shares(counts: &Counts, partition: &Partition) -> Vec<f64> {
-    shares(&|state| counts.matrix.visits(state), partition)
+    shares(&|state| counts.visits(state), partition)
 }
 
 fn shares(of_state: Visits, partition: &Partition) -> Vec<f64> {
@@ -201,13 +197,10 @@ mod tests {
 
     /// Eight states that are visited equally often.
     fn counts() -> Counts {
-        Counts {
-            matrix: CountMatrix::from_dense(&[[1; 8]; 8]),
-            names: StateNames::numbered(8),
-            n_sequences: 0,
-            sequence_effect: 1.0,
-            far_pairs: None,
-        }
+        Counts::unordered(
+            CountMatrix::from_dense(&[[1; 8]; 8]),
+            StateNames::numbered(8),
+        )
     }
 
     fn shown(names: &ClusterNames, labels: [u32; 8]) -> String {

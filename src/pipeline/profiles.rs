@@ -20,6 +20,10 @@ pub struct Profiles {
     pub order: Vec<usize>,
     /// Whether the steps here are the jumps alone, without those from a state to itself.
     pub counts_jumps: bool,
+    /// Whether the sequences end, so that the start and the end are among the links.
+    pub has_ends: bool,
+    /// How many steps of the data a step here spans.
+    pub lag: usize,
 }
 
 /// One cluster.
@@ -35,21 +39,21 @@ pub struct Profile {
     pub visits: f64,
     /// The number of its steps that stay within it.
     pub inner_steps: u64,
-    /// Their share of its steps. It is 0 for a cluster where every sequence ends.
+    /// Their share of its steps, of which an end is one.
     pub stays: f64,
     /// Its mean Jaccard index with its match in a resample, if there were any.
     pub stability: Option<f64>,
-    /// The other clusters that it leads to, the strongest first.
+    /// The other clusters that it leads to, and the end, the strongest first.
     pub goes_to: Vec<Link>,
-    /// The other clusters that lead to it, the strongest first.
+    /// The other clusters that lead to it, and the start, the strongest first.
     pub comes_from: Vec<Link>,
 }
 
 /// The steps between a cluster and another one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Link {
-    /// The other one, as an index of [`Profiles::clusters`].
-    pub cluster: usize,
+    /// The other one, as an index of [`Profiles::clusters`]. `None` is the start or the end.
+    pub cluster: Option<usize>,
     pub steps: u64,
     /// Their share of all the steps from, or into, the cluster that lists the link.
     pub share: f64,
@@ -90,6 +94,7 @@ impl Profiles {
     fn from_flows(run: &Run, estimate: &Estimate, partition: &Partition, flows: &Flows) -> Self {
         let counts = &run.data.counts;
         let mut profiles = Self::new(counts, partition, flows, estimate.outcome.finding.lingers);
+        profiles.lag = run.data.lag();
         profiles.set_names(&run.settings.names, counts, partition);
         profiles
     }
@@ -104,7 +109,7 @@ impl Profiles {
         }
         let (n_groups, visits) = (members.len(), visit_shares(counts, partition));
         let profile = |(own, mut states): (usize, Vec<usize>)| {
-            states.sort_by_cached_key(|&state| Reverse(matrix.visits(state)));
+            states.sort_by_cached_key(|&state| Reverse(counts.visits(state)));
             let mut inner_steps = flows.count(own, own);
             if counts_jumps {
                 inner_steps -= states
@@ -112,15 +117,15 @@ impl Profiles {
                     .map(|&x| matrix.rows().row(x).get(x))
                     .sum::<u64>();
             }
+            let (starts, ends) = counts.outcomes().map_or((0, 0), |all| {
+                let sum = |counts: &[u64]| states.iter().map(|&x| counts[x]).sum();
+                (sum(&all.starts), sum(&all.last_visits))
+            });
             let others = (0..n_groups).filter(|&other| other != own);
-            let (stays, goes_to) = links(
-                inner_steps,
-                others.clone().map(|to| (to, flows.count(own, to))),
-            );
-            let (_, comes_from) = links(
-                inner_steps,
-                others.map(|from| (from, flows.count(from, own))),
-            );
+            let exits = others.clone().map(|to| (Some(to), flows.count(own, to)));
+            let (stays, goes_to) = links(inner_steps, exits.chain([(None, ends)]));
+            let entries = others.map(|from| (Some(from), flows.count(from, own)));
+            let (_, comes_from) = links(inner_steps, entries.chain([(None, starts)]));
             Profile {
                 label: (own < k).then_some(own),
                 name: None,
@@ -139,6 +144,8 @@ impl Profiles {
             clusters: members.into_iter().enumerate().map(profile).collect(),
             order,
             counts_jumps,
+            has_ends: counts.outcomes().is_some(),
+            lag: 1,
         }
     }
 
@@ -149,6 +156,11 @@ impl Profiles {
         }
     }
 
+    /// The cluster at the other side of a link, unless that is the start or the end.
+    pub fn linked(&self, link: &Link) -> Option<&Profile> {
+        Some(&self.clusters[link.cluster?])
+    }
+
     /// The clusters, the most visited first.
     pub fn by_visits(&self) -> impl ExactSizeIterator<Item = &Profile> {
         self.order.iter().map(|&index| &self.clusters[index])
@@ -156,7 +168,7 @@ impl Profiles {
 }
 
 /// The inner steps' share of all, and the links that have steps, the strongest first.
-fn links(inner_steps: u64, others: impl Iterator<Item = (usize, u64)>) -> (f64, Vec<Link>) {
+fn links(inner_steps: u64, others: impl Iterator<Item = (Option<usize>, u64)>) -> (f64, Vec<Link>) {
     let mut others: Vec<_> = others.filter(|&(_, steps)| steps > 0).collect();
     others.sort_by_key(|&(_, steps)| Reverse(steps));
     let total = (inner_steps + others.iter().map(|(_, steps)| steps).sum::<u64>()).max(1) as f64;
@@ -172,6 +184,12 @@ fn links(inner_steps: u64, others: impl Iterator<Item = (usize, u64)>) -> (f64, 
 }
 
 impl Profile {
+    /// The steps from the start to it, and from it to the end.
+    pub fn terminal_links(&self) -> [Option<&Link>; 2] {
+        [&self.comes_from, &self.goes_to]
+            .map(|links| links.iter().find(|link| link.cluster.is_none()))
+    }
+
     /// Its label as text, or `-` for the unassigned states.
     pub fn number(&self) -> String {
         self.label.map_or("-".to_owned(), |label| label.to_string())
@@ -200,13 +218,7 @@ mod tests {
     fn profiles(labels: [Option<u32>; 4], counts_jumps: bool) -> Profiles {
         // State 3 only ends sequences.
         let dense = [[6, 2, 1, 0], [1, 0, 0, 3], [0, 1, 0, 9], [0; 4]];
-        let counts = Counts {
-            matrix: CountMatrix::from_dense(&dense),
-            names: StateNames::numbered(4),
-            n_sequences: 0,
-            sequence_effect: 1.0,
-            far_pairs: None,
-        };
+        let counts = Counts::unordered(CountMatrix::from_dense(&dense), StateNames::numbered(4));
         let partition = Partition::new(labels);
         let (labels, k) = partition.with_rest();
         let flows = Flows::new(&counts.matrix, &labels, k, &Progress::default()).unwrap();

@@ -1,7 +1,7 @@
 //! Sinks that stand between a source and another sink, so that a second reading of the data sees
 //! the sequences that were counted.
 
-use crate::counts::SequenceSink;
+use crate::counts::{Details, SequenceSink};
 use crate::{Progress, Result};
 
 /// Passes on the states below a number, with a gap for any other, and collapses runs if asked.
@@ -68,6 +68,18 @@ impl SequenceSink for Filter<'_> {
         self.sink.end_sequence()
     }
 
+    fn cut(&mut self) {
+        self.sink.cut();
+    }
+
+    fn takes_details(&self) -> bool {
+        self.sink.takes_details()
+    }
+
+    fn describe(&mut self, details: &Details) {
+        self.sink.describe(details);
+    }
+
     fn repeated_sequence(&mut self, steps: &[Option<u32>], times: u64) -> Result<()> {
         let kept = |step: &Option<u32>| step.filter(|&state| state < self.n_states);
         let mut steps: Vec<_> = steps.iter().map(kept).collect();
@@ -119,6 +131,10 @@ impl SequenceSink for Occurrences<'_> {
     fn end_sequence(&mut self) -> Result<()> {
         self.last = None;
         self.sink.end_sequence()
+    }
+
+    fn cut(&mut self) {
+        self.sink.cut();
     }
 
     fn takes_counts(&self) -> bool {

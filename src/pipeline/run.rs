@@ -137,6 +137,17 @@ impl Run {
             .flat_map(|far| far.entries())
     }
 
+    /// Where the ends are outcomes, what counts need to keep them: as JSON, each state's starts, ends
+    /// and visits within a lag of an end.
+    #[doc(hidden)]
+    pub fn stored_ends(&self) -> Option<String> {
+        let ends = self.data.counts.outcomes()?;
+        let own = |x: usize| [ends.starts[x], ends.ends[x], ends.last_visits[x]];
+        let all = self.states().enumerate().map(|(x, name)| (name, own(x)));
+        let all = std::collections::BTreeMap::from_iter(all.filter(|(_, own)| *own != [0; 3]));
+        serde_json::to_string(&all).ok()
+    }
+
     /// The number of singular values that reach γ, if a method needed it.
     pub fn k_spec(&self) -> Option<usize> {
         self.spectral.as_ref().map(|spectral| spectral.k_spec)

@@ -1,15 +1,17 @@
 //! Where the transitions come from.
 
+use std::collections::HashMap;
 use std::fmt::Display;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
 use super::memory::{Numbering, Sequences};
-use crate::counts::{SequenceSink, StateNames};
-use crate::input::{self, Format, ReadOptions, ReadReport};
+use crate::counts::{Counts, Ends, SequenceSink, StateNames};
+use crate::input::{self, Ending, Format, ReadOptions, ReadReport};
+use crate::limits::MAX_TRANSITIONS;
 use crate::model::Model;
-use crate::{Progress, Result};
+use crate::{Error, Progress, Result};
 
 /// The data of a run.
 #[derive(Clone, Debug, PartialEq)]
@@ -60,6 +62,9 @@ pub struct Files {
     /// Likewise an edge list of their [`Run::far_pairs`](super::Run::far_pairs).
     #[serde(skip_serializing_if = "Option::is_none")]
     pub far_pairs: Option<PathBuf>,
+    /// Likewise where their sequences started and ended, as a run folder has it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ends: Option<PathBuf>,
 }
 
 impl Files {
@@ -125,6 +130,42 @@ impl Source {
                 )
             }
         }
+    }
+
+    /// Gives the counts of this source what it says of their ends.
+    pub(super) fn settle_ends(&self, counts: &mut Counts, is_ordered: bool) -> Result<()> {
+        let read =
+            |file: &PathBuf| std::fs::read_to_string(file).map_err(|cause| Error::io(file, cause));
+        let (ending, stored) = match self {
+            Self::Model(_) => (None, None),
+            Self::Files(data) => (data.reading.ends, data.ends.as_ref().map(read).transpose()?),
+            Self::Memory(data) => (data.ending, data.stored_ends.as_deref().map(String::from)),
+        };
+        counts.ends.take_if(|_| !is_ordered);
+        if let Some(stored) = stored {
+            let stored = serde_json::from_str::<HashMap<String, [u64; 3]>>(&stored);
+            let stored = stored
+                .map_err(|cause| Error::Invalid(format!("the stored ends are damaged: {cause}")))?;
+            let column = |at: usize| {
+                let count = |name| {
+                    stored
+                        .get(name)
+                        .map_or(0, |own| own[at].min(MAX_TRANSITIONS))
+                };
+                counts.names.iter().map(count).collect()
+            };
+            let [starts, ends, last_visits] = [0, 1, 2].map(column);
+            counts.ends = Some(Ends {
+                starts,
+                ends,
+                last_visits,
+                are_outcomes: true,
+            });
+        }
+        if let Some((ends, ending)) = counts.ends.as_mut().zip(ending) {
+            ends.are_outcomes = ending == Ending::Outcome;
+        }
+        Ok(())
     }
 
     pub(super) fn can_reread(&self) -> bool {

@@ -180,12 +180,7 @@ impl Run {
     /// If the data are counts with no order in time or cannot be read again, or the partition is
     /// of other states.
     pub fn timeline(&self, partition: &Partition, progress: &Progress) -> Result<Timeline> {
-        let n_states = self.data.matrix().n_states();
-        require!(
-            partition.n_states() == n_states,
-            "the partition has {}, but the data have {n_states}",
-            counted(partition.n_states() as u64, "state")
-        );
+        self.require_own(partition)?;
         self.data.require_order("timeline")?;
         let mut recorder = TimelineRecorder::new(partition);
         self.data.replay(&mut recorder, progress)?;

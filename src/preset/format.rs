@@ -36,6 +36,7 @@ impl Stored {
                 .iter_mut()
                 .chain(&mut data.truth)
                 .chain(&mut data.far_pairs)
+                .chain(&mut data.ends)
         });
         inputs
             .chain(self.sha256.iter_mut().map(|(file, _)| file))

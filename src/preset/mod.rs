@@ -95,7 +95,12 @@ impl Preset {
             Source::Files(data) => Some(data),
             _ => None,
         };
-        data.into_iter()
-            .flat_map(|data| data.files.iter().chain(&data.truth).chain(&data.far_pairs))
+        data.into_iter().flat_map(|data| {
+            data.files
+                .iter()
+                .chain(&data.truth)
+                .chain(&data.far_pairs)
+                .chain(&data.ends)
+        })
     }
 }

@@ -18,6 +18,7 @@ use crate::{Error, Progress, Result};
 
 /// These stand in for data that were in memory.
 const COUNTS_FILE: &str = "counts.csv";
+const ENDS_FILE: &str = "ends.json";
 const FAR_PAIRS_FILE: &str = "far-pairs.csv";
 
 /// The names and the contents of those files, for a run folder at `folder`.
@@ -44,6 +45,10 @@ pub fn run_files(
         data.sequence_effect = Some(run.sequence_effect()).filter(|&it| it > 1.0);
         if run.far_pairs().next().is_some() {
             data.far_pairs = Some(write(FAR_PAIRS_FILE, &mut run.far_pairs())?);
+        }
+        if let Some(ends) = run.stored_ends() {
+            files.push((ENDS_FILE, ends.into_bytes()));
+            data.ends = Some(folder.join(ENDS_FILE));
         }
         preset.source = Source::Files(data);
         // Runs were collapsed before counting, and at a longer lag a state may still follow itself.
@@ -106,7 +111,7 @@ impl FittedModel {
         } else {
             return Err(not_a_run(path));
         };
-        // An older model has its names only in the preset beside it, where a user may also edit them.
+        // An older model has its names only in the preset beside it.
         let run_file = path.join(RUN_FILE);
         match syntax::read(&run_file).and_then(|text| Preset::from_ron(&text, &run_file)) {
             Ok(preset) => Ok(preset.settings.names.on(model)),

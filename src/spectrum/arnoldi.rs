@@ -32,6 +32,7 @@ pub struct RitzPairs {
 #[derive(Clone, Copy, Debug)]
 pub struct RitzValue {
     pub modulus: f64,
+    pub value: c64,
     /// ‖A v - λ v‖ for its unit vector v.
     pub residual: f64,
 }
@@ -89,6 +90,7 @@ impl<Multiply: Fn(&[f64]) -> Vec<f64>> Arnoldi<Multiply> {
                 let vector = eigen.U().col(i);
                 let value = RitzValue {
                     modulus: eigen.S()[i].norm(),
+                    value: eigen.S()[i],
                     residual: overflow * vector[size - 1].norm() / vector.norm_l2(),
                 };
                 (value, vector.to_owned())
@@ -98,6 +100,16 @@ impl<Multiply: Fn(&[f64]) -> Vec<f64>> Arnoldi<Multiply> {
             let (values, vectors) = pairs.into_iter().unzip();
             Ok(RitzPairs { values, vectors })
         })
+    }
+
+    /// The Ritz vector with this rank, of any length.
+    pub fn vector(&self, ritz: &RitzPairs, rank: usize) -> Vec<c64> {
+        let mut sum = vec![c64::ZERO; self.n];
+        for (vector, coefficient) in self.basis.iter().zip(ritz.vectors[rank].iter()) {
+            (sum.iter_mut().zip(entries(vector)))
+                .for_each(|(sum, entry)| *sum += coefficient * entry);
+        }
+        sum
     }
 
     /// Shrinks the space to that of its first `count` Ritz vectors and their conjugates, which is

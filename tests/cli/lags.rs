@@ -75,15 +75,16 @@ fn the_protein_and_the_double_well_have_numpys_timescales_and_a_lag() {
     for (file, suggested, at_lag_10) in [
         (
             "hp35-microstates.gz",
-            10,
+            None,
             [5057.5, 593.7, 376.3, 268.0, 248.7],
         ),
-        ("double-well.npz", 1, [310.5, 8.5, 5.0, 3.7, 2.8]),
+        ("double-well.npz", Some(1), [310.5, 8.5, 5.0, 3.7, 2.8]),
     ] {
         let mut command = Desk::new().command(&format!("lags {file} --json --no-clusters"));
         let output = command.current_dir(real_data()).output().unwrap();
         let scan: Value = serde_json::from_slice(&output.stdout).unwrap();
-        assert_eq!(scan["suggested"], suggested);
+        assert_eq!(scan["suggested"].as_u64(), suggested);
+        assert_eq!(scan["metastable_sets"], 2);
         assert_eq!(timescales(&scan, 3).len(), 5);
         for (found, expected) in timescales(&scan, 3).into_iter().zip(at_lag_10) {
             assert!((found - expected).abs() < 0.06, "{file}: {found}");

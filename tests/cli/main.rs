@@ -2,6 +2,7 @@
 
 mod balance;
 mod desk;
+mod dynamics;
 mod exports;
 mod formats;
 mod lags;

@@ -32,7 +32,7 @@ pub fn draw(scan: &LagScan) -> Result<Svg> {
         times().fold(2.0 * shortest, f64::max),
     );
     // The row of K runs along the top.
-    let y = Scale::logarithmic(fastest.min(slowest / 2.0)..slowest).padded(0.06, 0.14);
+    let y = Scale::logarithmic(fastest.min(slowest / 2.0)..slowest).padded(0.06, 0.2);
 
     let title = match scan.suggested {
         Some(lag) => format!("The implied timescales level off at lag {lag}"),
@@ -68,6 +68,16 @@ pub fn draw(scan: &LagScan) -> Result<Svg> {
             ))?;
         }
         for rank in 0..ORDINALS.len() {
+            let resolved = scan.lags.iter().filter_map(|at| {
+                let own = at
+                    .intervals
+                    .get(rank)
+                    .filter(|own| own.high < 4.0 * own.low && own.low > at.lag as f64)?;
+                Some([own.low, own.high].map(|end| (at.lag as f64, end.clamp(bottom, top))))
+            });
+            let (lower, upper): (Vec<_>, Vec<_>) = resolved.map(|[low, high]| (low, high)).unzip();
+            let band = Vec::from_iter(lower.into_iter().chain(upper.into_iter().rev()));
+            chart.draw_series([Polygon::new(band, colour(rank).mix(0.15))])?;
             chart.draw_series(LineSeries::new(series(rank), colour(rank).stroke_width(2)))?;
             chart.draw_series(
                 series(rank)
@@ -101,6 +111,7 @@ pub fn draw(scan: &LagScan) -> Result<Svg> {
         .map(|rank| (ORDINALS[rank], colour(rank), 3.0))
         .collect();
     entries.extend(scan.suggested.map(|_| ("suggested lag", BLACK, 1.0)));
+    entries.push(("95% interval", tint(colour(0), 0.15), 12.0));
     entries.push(("faster than the lag", tint(GREY, 0.3), 12.0));
     for (row, (name, colour, thickness)) in entries.into_iter().enumerate() {
         let middle = 90.0 + 18.0 * row as f64;

@@ -7,6 +7,7 @@ pub(super) mod lags;
 pub(super) mod levels;
 pub(super) mod likeness;
 pub(super) mod map;
+pub(super) mod markov_test;
 pub(super) mod matrix;
 #[cfg(test)]
 mod sample;

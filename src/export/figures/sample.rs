@@ -12,13 +12,10 @@ pub fn profiled(
     k: usize,
     name: impl Fn(usize) -> String,
 ) -> (Counts, Profiles) {
-    let counts = Counts {
-        matrix: CountMatrix::from_dense(dense),
-        names: (0..dense.len()).map(name).collect(),
-        n_sequences: 0,
-        sequence_effect: 1.0,
-        far_pairs: None,
-    };
+    let counts = Counts::unordered(
+        CountMatrix::from_dense(dense),
+        (0..dense.len()).map(name).collect(),
+    );
     let labels: Vec<u32> = (0..dense.len()).map(|state| (state % k) as u32).collect();
     let flows = Flows::new(&counts.matrix, &labels, k, &Progress::default()).unwrap();
     let profiles = Profiles::new(&counts, &Partition::complete(&labels), &flows, false);

@@ -72,6 +72,27 @@ impl Svg {
         ));
     }
 
+    /// A box with round corners, by its left, top, right and bottom.
+    pub fn plate(
+        &mut self,
+        [left, top, right, bottom]: [f64; 4],
+        radius: f64,
+        fill: &str,
+        rim: RGBColor,
+    ) {
+        self.add(format_args!(
+            r#"<rect x="{left:.1}" y="{top:.1}" width="{:.1}" height="{:.1}" rx="{radius}" fill="{fill}" stroke="{}"/>"#,
+            right - left,
+            bottom - top,
+            hex(rim)
+        ));
+    }
+
+    /// What has been drawn, without the page.
+    pub fn body(&self) -> &str {
+        &self.body
+    }
+
     pub fn line(&mut self, [x1, y1]: [f64; 2], [x2, y2]: [f64; 2], colour: RGBColor) {
         self.add(format_args!(
             r#"<path d="M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}" stroke="{}"/>"#,

@@ -1,4 +1,4 @@
-//! Which cluster the data is in over time, with each cluster's mean lifetime.
+//! Which cluster the data is in over time, with each cluster's mean stay.
 
 use plotters::style::{BLACK, RGBColor};
 
@@ -157,7 +157,7 @@ fn frame(svg: &mut Svg, title: &str, (time, left): (&Scale, f64), (name, bottom)
 fn lifetimes(svg: &mut Svg, timeline: &Timeline, clusters: &[usize], [top, pitch]: [f64; 2]) {
     let right = svg.width - 14.0;
     let cell = |text: String, y: f64| Label::new(text, [right, y], 12.0).anchored(Anchor::End);
-    svg.label(&cell("mean lifetime,".to_owned(), top - 26.0).muted());
+    svg.label(&cell("mean stay,".to_owned(), top - 26.0).muted());
     svg.label(&cell("in steps".to_owned(), top - 11.0).muted());
     for (row, &cluster) in clusters.iter().enumerate() {
         if let Some(mean) = timeline

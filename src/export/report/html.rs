@@ -37,9 +37,12 @@ pub fn facts(facts: &[Fact]) -> String {
 pub fn cluster_table(key: Key, n_rows: usize) -> String {
     const TEXT: &str = r#"style="text-align:left""#;
     let (profiles, colours) = (key.profiles, key.colours());
-    let links = |links: &[Link]| {
+    let links = |links: &[Link], terminal: &str| {
         let cell = r#"td style="text-align:left;white-space:nowrap""#;
-        element(cell, &wording::links(profiles, links, 3).join(", "))
+        element(
+            cell,
+            &wording::links(profiles, links, 3, terminal).join(", "),
+        )
     };
     let row = |(cluster, colour): (&Profile, _)| {
         let name = cluster
@@ -68,8 +71,8 @@ pub fn cluster_table(key: Key, n_rows: usize) -> String {
             element("td", &percent(cluster.visits)),
             element("td", &grouped(cluster.states.len() as u64)),
             element("td", &percent(cluster.stays)),
-            links(&cluster.goes_to),
-            links(&cluster.comes_from),
+            links(&cluster.goes_to, "end"),
+            links(&cluster.comes_from, "start"),
             number = cluster.number(),
         )
     };
@@ -78,7 +81,8 @@ pub fn cluster_table(key: Key, n_rows: usize) -> String {
         .map(|&index| (&profiles.clusters[index], colours[index]))
         .map(row)
         .collect();
-    let mut note = wording::shares_note(profiles).to_owned();
+    let ends = wording::ends_note(profiles).map_or(String::new(), |note| note + " ");
+    let mut note = ends + &wording::shares_note(profiles);
     let mut stable = "";
     if profiles.has_stability() {
         (stable, note) = (

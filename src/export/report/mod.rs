@@ -37,7 +37,7 @@ pub fn write(contents: &Contents, output: &mut dyn Write) -> io::Result<()> {
         element("p", &wording::evidence(run)),
     ];
     let timeline = contents.figures.timeline.as_ref().map(|svg| {
-        let note = format!("For the answer, K = {}. A lifetime is the steps from entering a cluster to leaving it.", run.best().k());
+        let note = format!("For the answer, K = {}. A stay lasts from entering a cluster to leaving it, however briefly.", run.best().k());
         section("timeline", "Over time", &(figure(svg, "") + &element(NOTE, &note)))
     });
     let sections = [
@@ -46,6 +46,7 @@ pub fn write(contents: &Contents, output: &mut dyn Write) -> io::Result<()> {
             "The clusters, and the flow between them",
             &views(contents),
         ),
+        kinetics(contents).unwrap_or_default(),
         section("states", "The states", STATES),
         timeline.unwrap_or_default(),
         section("evidence", "The evidence", &evidence(contents)),
@@ -177,6 +178,37 @@ fn views(contents: &Contents) -> String {
     )
 }
 
+fn kinetics(contents: &Contents) -> Option<String> {
+    let dynamics = contents.dynamics.as_ref()?;
+    let mut residences = dynamics.residence_rows(MAX_CLUSTERS);
+    for row in &mut residences {
+        let name = row.pop().filter(|name| !name.is_empty());
+        row[0] = name.map_or("cluster".to_owned(), |name| format!("#{}: {name}", row[0]));
+    }
+    let (passages, remark) = dynamics.passage_rows();
+    let k = contents.run.best().k();
+    let notes = dynamics
+        .warnings
+        .iter()
+        .map(|note| element(NOTE, &sentence(&with_flags(note))));
+    let parts = [
+        element(
+            NOTE,
+            &format!("For the answer, K = {k}. All is {}.", dynamics.basis()),
+        ),
+        notes.collect(),
+        html::table(&residences),
+        format!("<div class=\"rows\">{}</div>\n", html::table(&passages)),
+        element(
+            NOTE,
+            &format!("{remark} The run folder's dynamics.csv has all."),
+        ),
+        element("p", &sentence(&dynamics.verdict())),
+        figure(contents.figures.markov_test.as_ref()?, ""),
+    ];
+    Some(section("dynamics", "How long it takes", &parts.concat()))
+}
+
 fn evidence(contents: &Contents) -> String {
     let (run, figures) = (&contents.run, &contents.figures);
     let captioned = [
@@ -230,6 +262,9 @@ fn held_out(scores: &HeldOut) -> String {
 
 fn reading(run: &Run) -> String {
     let mut facts = wording::data_facts(run);
+    facts
+        .iter_mut()
+        .for_each(|(_, text)| *text = with_flags(text));
     facts.extend(run.warnings().iter().map(|note| ("note", with_flags(note))));
     html::facts(&facts)
 }

@@ -34,8 +34,8 @@ struct Clusters {
 /// JSON that is safe inside a `script` element.
 pub fn json(contents: &Contents) -> String {
     let run = &contents.run;
-    let (counts, names) = (run.data.matrix(), &run.data.counts.names);
-    let mut order: Vec<usize> = (0..counts.n_states()).collect();
+    let (counts, names) = (&run.data.counts, &run.data.counts.names);
+    let mut order: Vec<usize> = (0..names.len()).collect();
     order.sort_by_key(|&state| Reverse(counts.visits(state)));
     let each = || order.iter().copied();
     let clusters = |View {

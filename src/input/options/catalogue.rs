@@ -164,6 +164,9 @@ pub const READ_OPTIONS: &[ReadOption] = &[
         "Keep each whole case in which some row meets such a condition"),
     optional!(SessionGap, session_gap, Text, "TIME", ["30m", "1h", "1d"],
         "An idle time longer than this ends a sequence, such as 30m"),
+    optional!(Ends, ends, Choice, "HOW", ["outcome", "censored"],
+        "Whether the end of a sequence is an outcome, or is censored as that of a recording is \
+         [default: from the lengths and the last states]"),
     optional!(DateOrder, date_order, Choice, "ORDER", ["day-first", "month-first", "year-first"],
         "How to read a date such as 01/02/03: day-first, month-first or year-first"),
     optional!(Sheet, sheet, Text, "NAME", [],

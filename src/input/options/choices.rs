@@ -28,6 +28,16 @@ pub enum Format {
     Wide,
 }
 
+/// What it means that a sequence has no more steps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Ending {
+    /// It has ended, as a case, a session or a sentence does.
+    Outcome,
+    /// It merely stops, as a recording does.
+    Censored,
+}
+
 /// How text is cut into states.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -97,6 +107,11 @@ const DATE_ORDERS: Spellings<DateOrder> = &[
     (DateOrder::YearFirst, &["year-first", "ymd"]),
 ];
 
+const ENDINGS: Spellings<Ending> = &[
+    (Ending::Outcome, &["outcome"]),
+    (Ending::Censored, &["censored"]),
+];
+
 fn spelling<Value: PartialEq>(value: &Value, all: Spellings<Value>) -> &'static str {
     let own = all.iter().find(|(known, _)| known == value);
     own.map_or("", |(_, names)| names[0])
@@ -118,19 +133,25 @@ impl Format {
     }
 }
 
-impl fmt::Display for Format {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(spelling(self, FORMATS))
-    }
+macro_rules! spelt {
+    ($($choice:ident: $all:ident),+) => {$(
+        impl fmt::Display for $choice {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                formatter.write_str(spelling(self, $all))
+            }
+        }
+
+        impl FromStr for $choice {
+            type Err = Error;
+
+            fn from_str(text: &str) -> Result<Self> {
+                value_of(text, $all, "")
+            }
+        }
+    )+};
 }
 
-impl FromStr for Format {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        value_of(text, FORMATS, "")
-    }
-}
+spelt!(Format: FORMATS, DateOrder: DATE_ORDERS, Ending: ENDINGS);
 
 impl fmt::Display for Tokens {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -150,19 +171,5 @@ impl FromStr for Tokens {
             Some(k) => Ok(Self::Kmers(k)),
             None => value_of(text, TOKENS, ", or k-mers with a number, such as 4-mers"),
         }
-    }
-}
-
-impl fmt::Display for DateOrder {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(spelling(self, DATE_ORDERS))
-    }
-}
-
-impl FromStr for DateOrder {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        value_of(text, DATE_ORDERS, "")
     }
 }

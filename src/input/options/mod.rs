@@ -8,7 +8,7 @@ use encoding_rs::Encoding;
 use serde::{Deserialize, Serialize};
 
 pub use catalogue::{AND, OptionKind, READ_OPTIONS, ReadOption};
-pub use choices::{DateOrder, Format, Tokens};
+pub use choices::{DateOrder, Ending, Format, Tokens};
 pub use values::{Condition, IdleTime, Relation};
 
 use super::fields::{quoted, simplified};
@@ -92,6 +92,9 @@ pub struct ReadOptions {
     /// The column of an event log that says how many steps a row lasts.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub duration_column: Option<String>,
+    /// Whether the sequences end or merely stop.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ends: Option<Ending>,
     #[serde(skip)]
     pub(crate) typed: Typed,
     /// Follows the `repeats` setting, which is where it is stored.
@@ -143,6 +146,7 @@ impl Default for ReadOptions {
             case_filters: Vec::new(),
             delimiter: None,
             duration_column: None,
+            ends: None,
             typed: Typed::default(),
             drops_repeats: false,
             window: None,

@@ -165,6 +165,7 @@ impl Sequencer {
         self.number_cases()?;
         self.merge_spellings()?;
         reader.report.notes.extend(self.clock.note());
+        reader.report.has_times = self.clock.second().is_some();
         let idle = self
             .idle
             .map_or(Ok(i128::MAX), |idle| self.clock.in_own_unit(idle))

@@ -73,8 +73,12 @@ impl Gathered {
             builder.finish(&names)
         };
         let counts = joined(&mut apart.matrix.entries())?;
+        let (order, place) = (names.canonical_order(), |state: usize| {
+            Some(merged[state] as usize)
+        });
         let far = joined(&mut apart.far_pairs.iter().flat_map(FarPairs::entries))?.matrix;
         Ok(Counts {
+            ends: (apart.ends).map(|ends| ends.renamed(names.len(), place).select(&order)),
             n_sequences: apart.n_sequences,
             sequence_effect: apart.sequence_effect,
             far_pairs: FarPairs::new(far.rows(), &counts.matrix, &self.progress)?,

@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, RefUnwindSafe};
 use hashbrown::HashMap;
 
 use crate::counts::{SequenceSink, StateNames};
+use crate::input::frame::Arranged;
 use crate::limits::{MAX_STATES, require_states};
 use crate::{Error, Progress, Result};
 
@@ -103,13 +104,18 @@ impl<'a> Numbering<'a> {
 pub fn stream_codes(
     sequences: &[Integers],
     names: &StateNames,
+    log: Option<&Arranged>,
     numbering: &mut Numbering,
     sink: &mut dyn SequenceSink,
     progress: &Progress,
 ) -> Result<()> {
     let numbers = numbering.numbers(names)?;
-    stream(sequences, sink, progress, |code| {
-        match usize::try_from(code) {
+    stream(
+        sequences,
+        log,
+        sink,
+        progress,
+        |code| match usize::try_from(code) {
             Ok(place) => numbers
                 .get(place)
                 .copied()
@@ -118,8 +124,8 @@ pub fn stream_codes(
                     n_states: names.len(),
                 }),
             Err(_) => Ok(GAP),
-        }
-    })
+        },
+    )
 }
 
 /// Streams sequences whose values are the states' own names. As in a file, -1 is a gap when it is
@@ -146,13 +152,15 @@ pub fn stream_values(
     };
     if highest.abs_diff(lowest) >= MAX_STATES as u64 {
         let mut met: HashMap<i64, u32> = HashMap::new();
-        return stream(sequences, sink, progress, |value| match met.get(&value) {
-            Some(&known) => Ok(known),
-            None => number(value).inspect(|&new| _ = met.insert(value, new)),
+        return stream(sequences, None, sink, progress, |value| {
+            match met.get(&value) {
+                Some(&known) => Ok(known),
+                None => number(value).inspect(|&new| _ = met.insert(value, new)),
+            }
         });
     }
     let mut table = vec![UNMET; (highest - lowest) as usize + 1];
-    stream(sequences, sink, progress, |value| {
+    stream(sequences, None, sink, progress, |value| {
         let place = table.get_mut(value.wrapping_sub(lowest) as usize);
         let place = place.ok_or_else(changed)?;
         if *place == UNMET {
@@ -170,6 +178,7 @@ fn changed() -> Error {
 
 fn stream(
     sequences: &[Integers],
+    log: Option<&Arranged>,
     sink: &mut dyn SequenceSink,
     progress: &Progress,
     mut number: impl FnMut(i64) -> Result<u32>,
@@ -177,7 +186,13 @@ fn stream(
     let total: usize = sequences.iter().map(|sequence| sequence.len).sum();
     let (mut batch, mut states) = (Vec::new(), Vec::new());
     let (mut n_done, mut next_report) = (0, 0);
-    for sequence in sequences {
+    for (place, sequence) in sequences.iter().enumerate() {
+        let log = log.filter(|log| place < log.cuts.len());
+        if let Some(log) = log.filter(|_| sink.takes_details()) {
+            sink.describe(&log.details(place));
+        }
+        let [is_cut_before, is_cut_after] = log.map_or([false; 2], |log| log.cuts[place]);
+        is_cut_before.then(|| sink.cut());
         sequence.each_batch(&mut batch, |values| {
             if n_done >= next_report {
                 progress.advance("reading", n_done as f64 / total as f64)?;
@@ -203,6 +218,7 @@ fn stream(
             }
             Ok(())
         })?;
+        is_cut_after.then(|| sink.cut());
         sink.end_sequence()?;
     }
     Ok(())

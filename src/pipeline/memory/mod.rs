@@ -8,6 +8,8 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use crate::counts::{SequenceSink, StateNames};
+use crate::input::Ending;
+use crate::input::frame::Arranged;
 use crate::{Error, Progress, Result, Setting};
 use integers::Integers;
 pub(super) use integers::Numbering;
@@ -42,6 +44,11 @@ pub struct Sequences {
     /// As bits, which have an exact equality.
     pub(super) sequence_effect: Option<u64>,
     pub(super) far_pairs: Option<Box<Self>>,
+    pub(super) ending: Option<Ending>,
+    /// For counts, the JSON of where their sequences started and ended.
+    pub(super) stored_ends: Option<Arc<str>>,
+    /// The log that the sequences are the rows of.
+    log: Option<Arc<Arranged>>,
 }
 
 #[derive(PartialEq)]
@@ -67,6 +74,9 @@ impl Sequences {
             truth: None,
             sequence_effect: None,
             far_pairs: None,
+            ending: None,
+            stored_ends: None,
+            log: None,
         }
     }
 
@@ -171,6 +181,33 @@ impl Sequences {
         }
     }
 
+    /// Says whether the sequences end or merely stop, which their lengths and last states otherwise do.
+    pub fn with_ends(self, ending: Ending) -> Self {
+        let ending = Some(ending);
+        Self { ending, ..self }
+    }
+
+    /// For the Python package: gives counts the [`Run::stored_ends`](super::Run::stored_ends).
+    #[doc(hidden)]
+    pub fn with_stored_ends(self, json: &str) -> Self {
+        let stored_ends = Some(json.into());
+        Self {
+            stored_ends,
+            ..self
+        }
+    }
+
+    /// For the Python package: says that the codes are the states of these rows.
+    #[doc(hidden)]
+    pub fn of_log(self, log: Arc<Arranged>) -> Self {
+        let log = Some(log);
+        Self { log, ..self }
+    }
+
+    pub(super) fn has_times(&self) -> bool {
+        self.log.as_ref().is_some_and(|log| !log.seconds.is_empty())
+    }
+
     /// States that are seen less often than this are dropped, with their transitions.
     pub fn with_min_count(self, min_count: u64) -> Self {
         Self { min_count, ..self }
@@ -207,7 +244,14 @@ impl Sequences {
                 integers::stream_values(sequences, &mut numbering, sink, progress)?;
             }
             Content::Codes(names, sequences) => {
-                integers::stream_codes(sequences, names, &mut numbering, sink, progress)?;
+                integers::stream_codes(
+                    sequences,
+                    names,
+                    self.log.as_deref(),
+                    &mut numbering,
+                    sink,
+                    progress,
+                )?;
             }
             Content::Counts(..) if self.lag > 1 && !self.is_counted_at_lag => {
                 let expected = "1 for transitions that are already counted";

@@ -206,5 +206,5 @@ fn the_list_of_views_reaches_those_with_no_tab() {
         .shows("f Flow")
         .press("f")
         .shows("[f Flow]");
-    explorer.press(":↓\n").shows("[E Levels]");
+    explorer.press(":↓\n").shows("[D Dynamics]");
 }

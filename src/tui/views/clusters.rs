@@ -141,7 +141,7 @@ fn members(session: &Session, cursor: Option<usize>, canvas: &mut Canvas) {
         rows.has_focus,
     );
 
-    let (counts, truth) = (run.data.matrix(), run.data.truth.as_ref());
+    let (counts, truth) = (&run.data.counts, run.data.truth.as_ref());
     let visits_width = grouped(states.first().map_or(0, |&state| counts.visits(state)))
         .len()
         .max(6);

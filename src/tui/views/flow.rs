@@ -11,7 +11,7 @@ use crate::tui::draw::{Canvas, Column};
 use crate::tui::keys::{Action, bindings};
 use crate::tui::state::Session;
 use crate::tui::widgets::by_method;
-use crate::tui::widgets::clusters::{bar, labelled, number, rows};
+use crate::tui::widgets::clusters::{bar, labelled, linked, number, rows};
 
 /// The columns between the two sides of the diagram, for the lines and the cluster's number.
 const HUB_WIDTH: usize = 14;
@@ -46,9 +46,8 @@ impl View for Flow {
             return Reply::Pass;
         };
         let along = |links: &[Link]| {
-            links
-                .first()
-                .map_or(session.cluster_row, |link| row_of(link, profiles))
+            let mut rows = links.iter().filter_map(|link| row_of(link, profiles));
+            rows.next().unwrap_or(session.cluster_row)
         };
         session.cluster_row = match action {
             Action::Move(..=-1, _) => along(&cluster.comes_from),
@@ -92,12 +91,8 @@ impl View for Flow {
     }
 }
 
-fn row_of(link: &Link, profiles: &Profiles) -> usize {
-    profiles
-        .order
-        .iter()
-        .position(|&index| index == link.cluster)
-        .unwrap_or(0)
+fn row_of(link: &Link, profiles: &Profiles) -> Option<usize> {
+    (profiles.order.iter()).position(|&index| Some(index) == link.cluster)
 }
 
 /// Each cluster with the one that it most often leaves for.
@@ -125,7 +120,7 @@ fn overview(session: &Session, profiles: &Profiles, names: &StateNames, canvas: 
         cells.extend(match cluster.goes_to.first() {
             Some(link) => [
                 format!("{} →", percent(link.share)).into(),
-                labelled(&profiles.clusters[link.cluster], profiles, names, width),
+                linked(link, "end", profiles, names, width),
             ],
             None => [Line::default(), Line::styled("no other cluster", FAINT)],
         });
@@ -189,12 +184,17 @@ impl Diagram<'_> {
         let share = |share: f64| format!("{:>1$} ", percent(share), SHARE_WIDTH - 1);
         let strongest = links.first().map_or(1.0, |link| link.share);
         for (y, link) in links[..n_shown].iter().enumerate() {
-            let (other, mut line) = (&self.profiles.clusters[link.cluster], canvas.rows(y, 1));
-            line.on_click(Action::Point(0, row_of(link, self.profiles)));
-            let name = labelled(other, self.profiles, self.names, name_width);
+            let (other, mut line) = (self.profiles.linked(link), canvas.rows(y, 1));
+            row_of(link, self.profiles).inspect(|&row| line.on_click(Action::Point(0, row)));
+            let terminal = if is_left { "start" } else { "end" };
+            let name = linked(link, terminal, self.profiles, self.names, name_width);
             line.line(name_x, 0, name);
             let amount = Span::styled(share(link.share), if y == 0 { STRONG } else { PLAIN });
-            let bar = bar(link.share / strongest, bar_width, other);
+            let bar = bar(
+                link.share / strongest,
+                bar_width,
+                other.unwrap_or(self.cluster),
+            );
             line.line(share_x, 0, amount + bar);
         }
         match &links[n_shown..] {

@@ -3,6 +3,7 @@
 use ratatui::text::Line;
 
 use crate::dynamics::{AtLag, LagScan};
+use crate::export::kinetics;
 use crate::pipeline::Source;
 use crate::text::{grouped, rounded};
 use crate::tui::component::{About, Reply, Subject, View};
@@ -35,7 +36,7 @@ impl Lags {
         let suggested = scan
             .lags
             .iter()
-            .position(|at| Some(at.lag) == scan.suggested);
+            .position(|at| Some(at.lag) == scan.metastable_lag.or(scan.suggested));
         moved(self.cursor.or(suggested).unwrap_or(0), 0, scan.lags.len())
     }
 }
@@ -87,7 +88,7 @@ impl View for Lags {
                 self.cursor = Some(moved(row, right + down, scan.lags.len()))
             }
             Action::Point(_, clicked) if clicked != row => self.cursor = Some(clicked),
-            Action::Accept | Action::Point(..) => return adopt(scan.lags[row].lag, session),
+            Action::Accept | Action::Point(..) => return adopt(scan, scan.lags[row].lag, session),
             _ => return Reply::Pass,
         }
         Reply::Done
@@ -108,6 +109,7 @@ impl View for Lags {
                 let at = &scan.lags[row];
                 let mark = match at.lag {
                     lag if Some(lag) == scan.suggested => Line::styled("suggested", GOOD),
+                    lag if Some(lag) == scan.metastable_lag => Line::styled("for sets", GOOD),
                     lag if lag == session.setup.lag() => Line::styled("in use", ACCENT),
                     _ => Line::default(),
                 };
@@ -130,7 +132,11 @@ impl View for Lags {
             .paragraph(rows.count + 2, &worded(&scan.advice()), PLAIN);
 
         let mut right = canvas.columns(TABLE_WIDTH, usize::MAX);
-        let mut inside = right.panel("Timescales against the lag", "in steps");
+        let slowest = scan.lags[rows.cursor].intervals.first().copied();
+        let remark = slowest.map_or(String::new(), |it| {
+            format!("slowest {}", kinetics::steps(Some(it)))
+        });
+        let mut inside = right.panel("Timescales", remark);
         let last = inside.height.saturating_sub(1);
         timescales(
             &scan.lags,
@@ -141,7 +147,7 @@ impl View for Lags {
     }
 }
 
-fn adopt(lag: usize, session: &mut Session) -> Reply {
+fn adopt(scan: &LagScan, lag: usize, session: &mut Session) -> Reply {
     let mut setup = session.setup.clone();
     let Source::Files(data) = &mut setup.source else {
         session.say("a model is always counted at lag 1");
@@ -149,9 +155,13 @@ fn adopt(lag: usize, session: &mut Session) -> Reply {
     };
     data.reading.lag = lag;
     // A K that was asked for belongs to the lag before.
-    setup.settings.clusters = None;
+    setup.settings.clusters = scan
+        .metastable_sets
+        .filter(|_| scan.metastable_lag == Some(lag));
+    let sets = (setup.settings.clusters)
+        .map_or(String::new(), |k| format!(" and its {k} metastable sets"));
     session.load(setup);
-    session.say(format!("lag {lag}; u goes back"));
+    session.say(format!("lag {lag}{sets}; u goes back"));
     Reply::Reveal(Subject::Answer)
 }
 

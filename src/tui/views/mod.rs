@@ -3,6 +3,7 @@
 mod balls;
 mod clusters;
 mod compare;
+mod dynamics;
 mod embedding;
 mod flow;
 mod history;
@@ -31,6 +32,7 @@ pub fn all() -> Vec<Box<dyn View>> {
         Box::<history::History>::default(),
         Box::<seeds::Seeds>::default(),
         Box::<flow::Flow>::default(),
+        Box::<dynamics::Dynamics>::default(),
         Box::<levels::Levels>::default(),
         Box::<lags::Lags>::default(),
         Box::<timeline::Timeline>::default(),

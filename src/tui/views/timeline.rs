@@ -57,7 +57,7 @@ impl View for Timeline {
         About {
             name: "Timeline",
             key: 'T',
-            summary: "the cluster over time, and each one's mean lifetime",
+            summary: "the cluster over time, and the mean stay in each",
             leads_with_data: true,
             bindings: &IN_LANES[..n_keys],
         }
@@ -68,7 +68,7 @@ impl View for Timeline {
             true => "░▒▓█ is the share of that time",
             false => "3×5 is five steps in cluster 3",
         };
-        format!("lifetime = steps in a cluster / times entered. {key}")
+        format!("stay = steps in a cluster / times entered. {key}")
     }
 
     fn fetch(&mut self, session: &mut Session) {
@@ -153,7 +153,7 @@ impl View for Timeline {
         }
         let split = canvas.width / 2;
         let mut left = canvas.columns(0, split);
-        let mut inside = left.framed("Mean lifetimes, in steps", by_method(session), false);
+        let mut inside = left.framed("Mean stays, in steps", by_method(session), false);
         let name_width = inside.width.saturating_sub(11);
         lifetimes(session, timeline, name_width, &mut inside, |_| {
             Line::default()
@@ -183,7 +183,7 @@ impl View for Timeline {
     }
 }
 
-/// A row for each cluster: its name, its mean lifetime, and what `lane` gives for it.
+/// A row for each cluster: its name, its mean stay, and what `lane` gives for it.
 fn lifetimes(
     session: &Session,
     timeline: &dynamics::Timeline,
@@ -196,7 +196,7 @@ fn lifetimes(
     };
     let columns = [
         Column::Text("cluster", name_width),
-        Column::Number("lifetime", 8),
+        Column::Number("stay", 8),
         Column::Text("", canvas.width),
     ];
     let (has_focus, click) = (has_lanes(timeline), |row| Action::Point(0, row));

@@ -4,7 +4,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use crate::counts::StateNames;
-use crate::pipeline::profiles::{Profile, Profiles};
+use crate::pipeline::profiles::{Link, Profile, Profiles};
 
 use crate::text::{grouped, percent};
 use crate::tui::draw::theme::{FAINT, of_cluster};
@@ -37,7 +37,10 @@ pub fn table(
         .fold(0.0, f64::max);
     let (bar_width, link_width) = match width {
         WIDE.. => (10, LINK_WIDTH),
-        ROOMY.. => (3, number_width(profiles) + 5),
+        ROOMY.. => (
+            3,
+            (number_width(profiles) + 1).max(3 * usize::from(profiles.has_ends)) + 5,
+        ),
         _ => (0, 0),
     };
     let mut columns = vec![
@@ -93,14 +96,20 @@ fn goes_to(
 ) -> Line<'static> {
     let mut line = Line::default();
     for (place, link) in cluster.goes_to.iter().take(2).enumerate() {
-        let to = &profiles.clusters[link.cluster];
-        let share = format!("{:>4}", percent(link.share).replace("<0.", "<."));
-        line.push_span(" ".repeat((place * (width + 2)).saturating_sub(line.width())));
+        let share = percent(link.share).replace("<0.", "<.");
         if width < LINK_WIDTH {
-            line.extend([padded_number(to, profiles), format!(" {share}").into()]);
+            let to = profiles.linked(link).map_or("end".into(), |to| {
+                Span::styled(format!("#{}", to.number()), style(to))
+            });
+            line.extend([
+                Span::raw(if place > 0 { ", " } else { "" }),
+                to,
+                format!(" {share}").into(),
+            ]);
         } else {
-            line.push_span(share + " → ");
-            line.extend(labelled(to, profiles, names, width - 7));
+            line.push_span(" ".repeat((place * (width + 2)).saturating_sub(line.width())));
+            line.push_span(format!("{share:>4} → "));
+            line.extend(linked(link, "end", profiles, names, width - 7));
         }
     }
     line
@@ -131,6 +140,24 @@ pub fn labelled(
         ": ".into(),
         title.into(),
     ])
+}
+
+/// What is at the other side of a link: a cluster, or else the `terminal`.
+pub fn linked(
+    link: &Link,
+    terminal: &str,
+    profiles: &Profiles,
+    names: &StateNames,
+    width: usize,
+) -> Line<'static> {
+    match profiles.linked(link) {
+        Some(cluster) => labelled(cluster, profiles, names, width),
+        None => Line::raw(format!(
+            "{:1$}the {terminal}",
+            "",
+            number_width(profiles) + 2
+        )),
+    }
 }
 
 /// A cluster's number in its colour, or a dash for the unassigned states.

@@ -2,18 +2,21 @@
 
 use std::cmp::Reverse;
 
-use crate::pipeline::profiles::Profiles;
+use crate::pipeline::profiles::{Profile, Profiles};
 
 /// The arrows carry at least this share of the steps between clusters, if there is room.
 const COVERED: f64 = 0.95;
 const MAX_WIDTH: f64 = 11.0;
 
-/// The steps from one cluster to another, both as places in the order by visits.
+/// The steps from one cluster to another, both as places in the order by visits. The start and
+/// the end have the two places after those that are shown.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Arrow {
     pub from: usize,
     pub to: usize,
     pub steps: u64,
+    /// Of all steps from its origin.
+    pub share: f64,
     /// Of its shaft, in pixels.
     pub width: f64,
 }
@@ -28,45 +31,57 @@ pub struct Selection {
     pub left_out: f64,
 }
 
-/// The strongest flows among the `n_shown` most visited clusters, each one's main way in and out,
-/// and the main bridge between groups that would otherwise look unconnected.
-pub fn select(profiles: &Profiles, n_shown: usize) -> Selection {
-    let shown = &profiles.order[..n_shown];
+/// All flows among the `n_shown` most visited clusters, and perhaps from the start and to the end.
+pub fn flows(profiles: &Profiles, n_shown: usize, with_ends: bool) -> Vec<Arrow> {
+    let (shown, [start, end]) = (&profiles.order[..n_shown], [n_shown, n_shown + 1]);
+    let starts = |cluster: &Profile| cluster.terminal_links()[0].map_or(0, |link| link.steps);
+    let n_starts: u64 = profiles.clusters.iter().map(starts).sum();
+    let arrow = |from, to, steps, share| Arrow {
+        from,
+        to,
+        steps,
+        share,
+        width: 0.0,
+    };
     let mut flows = Vec::new();
-    for (from, &cluster) in shown.iter().enumerate() {
-        flows.extend(
-            profiles.clusters[cluster]
-                .goes_to
-                .iter()
-                .filter_map(|link| {
-                    let to = shown.iter().position(|&other| other == link.cluster)?;
-                    Some(Arrow {
-                        from,
-                        to,
-                        steps: link.steps,
-                        width: 0.0,
-                    })
-                }),
-        );
+    for (place, cluster) in profiles.by_visits().take(n_shown).enumerate() {
+        for link in &cluster.goes_to {
+            let to = match link.cluster {
+                Some(cluster) => shown.iter().position(|&other| other == cluster),
+                None => with_ends.then_some(end),
+            };
+            flows.extend(to.map(|to| arrow(place, to, link.steps, link.share)));
+        }
+        if let (steps @ 1.., true) = (starts(cluster), with_ends) {
+            flows.push(arrow(start, place, steps, steps as f64 / n_starts as f64));
+        }
     }
+    flows
+}
+
+/// The strongest of those, each cluster's main way in and out, and the main bridge between groups
+/// that would otherwise look unconnected.
+pub fn select(profiles: &Profiles, n_shown: usize, with_ends: bool) -> Selection {
+    let mut flows = flows(profiles, n_shown, with_ends);
     flows.sort_by_key(|arrow| Reverse(arrow.steps));
     let most_steps = flows.first().map_or(1, |arrow| arrow.steps) as f64;
     for arrow in &mut flows {
         arrow.width = (MAX_WIDTH * arrow.steps as f64 / most_steps).max(1.0);
     }
     let links = || {
-        profiles
+        let all = profiles
             .clusters
             .iter()
-            .flat_map(|cluster| &cluster.goes_to)
+            .flat_map(|own| own.goes_to.iter().chain(own.terminal_links()[0]));
+        all.filter(|link| with_ends || link.cluster.is_some())
     };
     let total = links().map(|link| link.steps).sum::<u64>();
 
     // Beyond about two for each cluster, one more arrow hides more than it shows.
     let room = 8 + 3 * n_shown / 2;
-    let (mut is_left, mut is_entered) = (vec![false; n_shown], vec![false; n_shown]);
+    let (mut is_left, mut is_entered) = (vec![false; n_shown + 2], vec![false; n_shown + 2]);
     let (mut arrows, mut carried) = (Vec::new(), 0);
-    let mut group: Vec<usize> = (0..n_shown).collect();
+    let mut group: Vec<usize> = (0..n_shown + 2).collect();
     for arrow in flows {
         let (left, entered) = (group[arrow.from], group[arrow.to]);
         let is_strong = arrows.len() < room && (carried as f64) < COVERED * total as f64;

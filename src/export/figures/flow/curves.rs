@@ -48,9 +48,17 @@ impl Arc {
 
     fn points(&self) -> impl Iterator<Item = Point> {
         const N_PIECES: u32 = 64;
+        let own = *self;
+        (0..=N_PIECES).map(move |piece| own.at(f64::from(piece) / f64::from(N_PIECES)).into())
+    }
+
+    /// The point that is so far along it, from 0 to 1.
+    pub fn at(&self, t: f64) -> [f64; 2] {
         let ([start, end], control) = (self.ends, self.control());
-        let at = move |t: f64| start.lerp(&control, t).lerp(&control.lerp(&end, t), t);
-        (0..=N_PIECES).map(move |piece| at(f64::from(piece) / f64::from(N_PIECES)))
+        start
+            .lerp(&control, t)
+            .lerp(&control.lerp(&end, t), t)
+            .into()
     }
 
     /// The least distance from the disc's rim.
@@ -96,12 +104,12 @@ fn right_of(direction: Point) -> Point {
 }
 
 /// The length of the head.
-fn head(width: f64) -> f64 {
+pub fn head(width: f64) -> f64 {
     7.0 + 0.9 * width
 }
 
 /// Half the breadth of the head.
-fn barb(width: f64) -> f64 {
+pub fn barb(width: f64) -> f64 {
     2.8 + 0.75 * width
 }
 

@@ -1,6 +1,6 @@
 //! Where the clusters stand: on two arcs that face each other, one to a row.
 //!
-//! The flows of a chain are dense and full of cycles, which layered and force-directed layouts
+//! A flow without a direction is dense and full of cycles, which layered and force-directed layouts
 //! turn into a tangle with the names inside it. Here a label has its own row outside the ring and
 //! the arrows have the inside, so nothing can overlap at any K.
 
@@ -156,6 +156,7 @@ mod tests {
             from: cycle[step],
             to: cycle[(step + 1) % 8],
             steps: 9,
+            share: 1.0,
             width: 1.0,
         };
         let arrows: Vec<_> = (0..8).map(arrow).collect();

@@ -1,0 +1,158 @@
+//! The kinetics of a run's own data, or of any data under a fitted model.
+
+use super::profiles::Profiles;
+use super::replay::Filter;
+use super::{Origin, Run, Source};
+use crate::counts::{Counts, SequenceSink};
+use crate::dynamics::{Counted, Dynamics};
+use crate::error::require;
+use crate::estimate::Flows;
+use crate::fitted::FittedModel;
+use crate::input::ReadReport;
+use crate::partition::Partition;
+use crate::text::{counted, listed_in_lines};
+use crate::{Error, Progress, Result};
+
+const PURPOSE: &str = "starts, ends or passage times";
+const NAME_WIDTH: usize = 60;
+
+/// Data that have been counted, and can be read again.
+struct Data<'a> {
+    source: &'a Source,
+    report: Option<&'a ReadReport>,
+    counts: &'a Counts,
+    lag: usize,
+    drops_repeats: bool,
+}
+
+impl Data<'_> {
+    fn dynamics(
+        &self,
+        partition: &Partition,
+        names: &[Option<&str>],
+        progress: &Progress,
+    ) -> Result<Dynamics> {
+        let (counts, (labels, k)) = (self.counts, partition.with_rest());
+        require!(
+            partition.n_clusters() > 0,
+            "there is no cluster, so there can be no {PURPOSE}"
+        );
+        let data = Counted {
+            counts,
+            partition,
+            flows: &Flows::new(&counts.matrix, &labels, k, progress)?,
+            lag: self.lag,
+            drops_repeats: self.drops_repeats,
+            has_times: match self.source {
+                Source::Memory(sequences) => sequences.has_times(),
+                _ => self.report.is_some_and(ReadReport::has_times),
+            },
+        };
+        let replay = |sink: &mut dyn SequenceSink| {
+            let mut filter = Filter::new(sink, counts.names.len(), false, progress);
+            self.source
+                .stream(&counts.names, &mut filter, progress)
+                .map(drop)
+        };
+        let mut dynamics = Dynamics::measure(&data, replay, progress)?;
+        let profiles = Profiles::new(counts, partition, data.flows, false);
+        for (own, profile) in dynamics.clusters.iter_mut().zip(&profiles.clusters) {
+            let name = names.get(own.cluster).copied().flatten().map(String::from);
+            let states = profile.states.iter().map(|&state| counts.names.get(state));
+            own.name = name.unwrap_or_else(|| listed_in_lines(states, NAME_WIDTH, 1).concat());
+        }
+        Ok(dynamics)
+    }
+}
+
+impl Run {
+    /// Goes through the data again, for the lifetimes of the clusters of `partition` and the passages
+    /// between them. The partition is that of one of this run's estimates or levels.
+    ///
+    /// ```
+    /// use bmcscope::{Pipeline, Progress, Settings, Source};
+    ///
+    /// // One case in four is reopened.
+    /// let cases = (0..400).map(|case| if case % 4 == 0 { "open shut open" } else { "open shut" });
+    /// let source = Source::from_sequences(cases.map(|steps| steps.split(' ')));
+    /// let (mut settings, progress) = (Settings::default(), Progress::default());
+    /// settings.clusters = Some(2);
+    /// let run = Pipeline::new().run(&source, &settings, &progress)?;
+    /// let dynamics = run.dynamics(run.best().partition(), &progress)?;
+    /// let back = dynamics.passages.iter().find(|it| dynamics.clusters[it.from].name == "shut");
+    /// assert_eq!(back.map(|it| it.probability.value), Some(0.25));
+    /// # Ok::<(), bmcscope::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the data are counts with no order in time or cannot be read again, or the partition is
+    /// of other states.
+    pub fn dynamics(&self, partition: &Partition, progress: &Progress) -> Result<Dynamics> {
+        self.require_own(partition)?;
+        self.data.require_order(PURPOSE)?;
+        let data = Data {
+            source: &self.data.source,
+            report: match &self.data.origin {
+                Origin::Files(report) => Some(report),
+                _ => None,
+            },
+            counts: &self.data.counts,
+            lag: self.data.lag(),
+            drops_repeats: self.data.drops_repeats,
+        };
+        data.dynamics(
+            partition,
+            &self.settings.names.of(data.counts, partition),
+            progress,
+        )
+    }
+
+    pub(super) fn require_own(&self, partition: &Partition) -> Result<()> {
+        let n_states = self.data.matrix().n_states();
+        require!(
+            partition.n_states() == n_states,
+            "the partition has {}, but the data have {n_states}",
+            counted(partition.n_states() as u64, "state")
+        );
+        Ok(())
+    }
+}
+
+impl FittedModel {
+    /// As [`Run::dynamics`], for any data. A state that the model never saw is a gap.
+    ///
+    /// # Errors
+    ///
+    /// As for [`apply`](Self::apply), and if the data are counts with no order in time.
+    pub fn dynamics(&self, source: &Source, progress: &Progress) -> Result<Dynamics> {
+        source.keep_streams(progress)?;
+        let new = self.count(source, self.names(), progress)?;
+        if !new.is_ordered {
+            return Err(Error::NoOrder { purpose: PURPOSE });
+        }
+        let n_unseen = self.matched(&new.counts)?.unseen.len() as u64;
+        let data = Data {
+            source,
+            report: new.report.as_ref(),
+            counts: &new
+                .counts
+                .retain(|state| state < self.names().len(), progress)?,
+            lag: self.lag(),
+            drops_repeats: self.drops_repeats(),
+        };
+        let names = Vec::from_iter((0..self.k()).map(|cluster| self.cluster_name(cluster)));
+        let mut dynamics = data.dynamics(self.partition(), &names, progress)?;
+        let unseen = format!(
+            "the model lacks {} of the data, whose visits are gaps",
+            counted(n_unseen, "state")
+        );
+        (dynamics.warnings).splice(
+            0..0,
+            new.notes
+                .into_iter()
+                .chain((n_unseen > 0).then_some(unseen)),
+        );
+        Ok(dynamics)
+    }
+}
