@@ -29,6 +29,7 @@
 //! | search or map the paper's exponents | [`Pipeline::tune`], [`Pipeline::stability_map`] |
 //! | choose a lag | [`Pipeline::lags`] |
 //! | get lifetimes and passage times | [`Run::dynamics`] |
+//! | compare cohorts, or give your own partition | [`Settings::by`], [`Labels`] |
 //! | score on held-out data | [`Pipeline::hold_out`] |
 //! | label, score or simulate new data | [`FittedModel`] |
 //! | get the JSON, the summary or the run folder | [`Run::to_json`], [`Run::summary`], [`Pipeline::export`] |
@@ -81,11 +82,12 @@ mod text;
 
 pub use backend::BackendChoice;
 pub use dynamics::{
-    AtLag, Dynamics, LagScan, Lifetime, Passage, Prediction, Residence, Timeline, Track, Window,
+    AtLag, Cohort, Cohorts, Difference, Dynamics, LagScan, Lifetime, Passage, Prediction,
+    Residence, Timeline, Track, Window,
 };
 pub use error::{Error, ErrorKind, Result};
 pub use estimate::density::Centres;
-pub use estimate::{Level, LevelChoice, Levels, Method, Repeats};
+pub use estimate::{Level, LevelChoice, Levels, Method, Misfit, Repeats};
 pub use fitted::{
     Applied, Comparison, FittedModel, HeldOut, HeldOutScore, Interval, Labelled, SecondOrder, Split,
 };
@@ -96,8 +98,8 @@ pub use input::{DateOrder, Ending, Format, ReadOptions, Tokens};
 pub use model::{Chain, Ensemble, Length, Model, Sizes};
 pub use partition::{Agreement, Partition};
 pub use pipeline::{
-    ClusterNames, Estimate, Exponent, Files, Pipeline, Run, Sequences, Settings, Source, Spectrum,
-    StabilityMap,
+    ClusterNames, Estimate, Exponent, Files, Labels, Pipeline, Run, Sequences, Settings, Source,
+    Spectrum, StabilityMap,
 };
 pub use preset::Preset;
 pub use progress::Progress;

@@ -88,6 +88,8 @@ settings! {
     Delimiter "delimiter",
     DurationColumn "duration_column",
     Ends "ends",
+    Labels "labels",
+    By "by",
 }
 
 /// A setting that a message mentions, with the value that it speaks of, if any.

@@ -18,7 +18,17 @@ if TYPE_CHECKING:
     from ._fit import Fit
     from ._functions import compare, fit, lags, load, simulate
     from ._reporting import Note
-    from ._results import Applied, Comparison, Dynamics, Estimate, Lags, Level, Passage, Residence, Simulation
+    from ._results import (
+        Applied,
+        Comparison,
+        Dynamics,
+        Estimate,
+        Lags,
+        Level,
+        Passage,
+        Residence,
+        Simulation,
+    )
 
 __all__ = [
     "Applied",

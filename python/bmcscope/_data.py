@@ -12,7 +12,7 @@ import numpy as np
 
 from . import _counts, _frames, _native
 from ._counts import Counts
-from ._options import path, positive, take
+from ._options import path, positive, present, take
 from ._states import (
     GAP,
     Array,
@@ -54,7 +54,8 @@ class Data:
 class Fitted:
     """What new data are read for."""
 
-    model: _native.Model
+    models: list[_native.Model]
+    """One, or two to compare."""
     kept: dict[str, Any]
     knows_minus_one: bool
     labels_every_row: bool = False
@@ -69,23 +70,29 @@ def read(
 ) -> Data:
     """`options` are those for reading and counting."""
     options, kept = dict(options), fitted.kept if fitted else {}
+    by = options.pop("by", None)
     if paths := _paths(data):
+        if is_list(by):
+            raise TypeError("`by` must name a column, or week, month, year or file, for files")
         truth = path("truth", options.pop("truth")) if "truth" in options else None
         options = _with_gap_as_text(kept | options)
-        model = fitted.model if fitted else None
-        return Data(_native.Source.files(paths, truth, options, model, preset))
+        models = fitted.models if fitted else []
+        return Data(_native.Source.files(paths, truth, options, models, preset))
 
     missing = options.pop("missing", kept.get("missing"))
     gaps = Gaps(missing, bool(fitted and fitted.knows_minus_one))
     counting = take(options, ("lag", "min_count", "truth"))
     ending = {"ends": options.pop("ends", kept.get("ends"))}
     if "truth" in counting:
-        counting["truth"] = _truth(counting["truth"])
+        counting["truth"] = pairs_of(counting["truth"], "truth")
     if _frames.library_of(data, "DataFrame"):
         columns = take(options, _OF_LOGS + _OF_EDGES)
         other = _OF_LOGS if columns.keys() & _OF_EDGES else _OF_EDGES if columns else ()
         columns = {name: it for name, it in kept.items() if name not in other} | columns
         if not columns.keys() & _OF_EDGES:
+            if is_list(by):
+                raise TypeError("`by` must name a column, or week, month or year, for a frame")
+            columns |= present({"by": by})
             counting |= ending | take(options, ["states"])
             _refuse(options, "a frame")
             if len(data.columns) == 1 and not columns:
@@ -102,6 +109,11 @@ def read(
         _refuse(options, "counts")
         return _counted(data, counting)
     counting |= ending | take(options, ["states"])
+    if by is not None:
+        if not is_list(by):
+            raise TypeError("`by` must have a value for each sequence, for sequences in memory")
+        codes, symbols = Column(flat_objects(by)).coded()
+        counting["cohorts"] = ["" if it == GAP else str(symbols[it]) for it in codes]
     shape: Any = getattr(data, "shape", ())
     if options.get("format") == "sequences":
         del options["format"]
@@ -143,10 +155,14 @@ def _paths(data: Any) -> list[Any]:
     return list(data) if are_paths else []
 
 
-def _truth(labels: Any) -> list[tuple[str, str]]:
+def is_list(by: Any) -> bool:
+    return isinstance(by, Iterable) and not isinstance(by, str)
+
+
+def pairs_of(labels: Any, argument: str) -> list[tuple[str, str]]:
     """From a mapping or a pandas series by state, or an array in which the place is the state."""
     if isinstance(labels, str | os.PathLike) or not isinstance(labels, Iterable):
-        raise TypeError("`truth` must map states to labels when `data` is in memory")
+        raise TypeError(f"`{argument}` must map states to labels")
     pairs = list(labels.items() if hasattr(labels, "items") else enumerate(labels))
     codes, symbols = Gaps().drop(*Column(flat_objects(label for _, label in pairs)).coded())
     return [
@@ -276,11 +292,12 @@ def _sequences(data: Any, gaps: Gaps, counting: dict[str, Any]) -> Data:
         raise TypeError(f"`data` holds both sequences and the single value {item!r}")
     arrays = [_plain(sequence) for sequence in data]
     ends = np.cumsum([len(it) for it in arrays])
+    is_whole = "cohorts" not in counting or all(map(len, arrays))
     arrays = [it for it in arrays if len(it)] or [np.zeros(0, np.int64)]
     dtypes = {it.dtype for it in arrays}
     kinds = {it.kind for it in dtypes}
     is_alike = len(kinds) == 1 or (kinds == {"i", "u"} and np.result_type(*dtypes).kind == "i")
-    if is_alike and gaps.missing is None and all(map(are_integers, arrays)):
+    if is_alike and is_whole and gaps.missing is None and all(map(are_integers, arrays)):
         source = _source(arrays, None, Vocabulary(dtype=np.result_type(*dtypes)), counting)
     else:
         joined = np.concatenate(arrays, dtype=None if is_alike else object)

@@ -54,7 +54,7 @@ class Fit:
 
     @property
     def method(self) -> str:
-        """The method whose estimate this is: `mdl`, unless another fits a block chain as well."""
+        """The method whose estimate this is: `given` with `labels`, and else mostly `mdl`."""
         return str(self.result["best"])
 
     @property
@@ -105,6 +105,17 @@ class Fit:
     def ends(self) -> NDArray[np.int64] | None:
         """For each cluster, the sequences whose last state is in it."""
         return None if self._best.get("ends") is None else np.array(self._best["ends"])
+
+    @property
+    def cohorts(self) -> dict[str, Any] | None:
+        """With `by`: the cohorts' flows under `values`, and their `differences`."""
+        return self.result.get("cohorts")
+
+    @property
+    def misfits(self) -> dict[Any, int]:
+        """With `labels`: each state that is unlike its label, with the cluster that it is like."""
+        states = self.states.tolist()
+        return {states[it["state"]]: it["likelier"] for it in self._best.get("misfits", [])}
 
     @property
     def bits_saved(self) -> float:
@@ -160,13 +171,15 @@ class Fit:
         return importlib.import_module(name).DataFrame(columns)
 
     def _select(self, options: dict[str, Any]) -> _native.Model:
-        return self._model.select(*(options.pop(it, None) for it in ("method", "level", "clusters")))
+        return self._model.select(
+            *(options.pop(it, None) for it in ("method", "level", "clusters"))
+        )
 
     def _new(
         self, data: Any, options: dict[str, Any], work: _native.Work, labels_every_row: bool = False
     ) -> tuple[_native.Model, Data]:
         model = self._select(options)
-        fitted = Fitted(model, self._kept, "-1" in self.result["states"], labels_every_row)
+        fitted = Fitted([model], self._kept, "-1" in self.result["states"], labels_every_row)
         return model, read(data, options, work, fitted)
 
     def transform(self, data: Any, **options: Unpack[Applying]) -> Any:

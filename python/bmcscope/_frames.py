@@ -123,13 +123,16 @@ def _cells(series: Any, is_time: bool) -> Cells:
     return np.ascontiguousarray(codes, np.int64), list(map(str, symbols)), None
 
 
-def order_of(frame: Any, state: Cells, options: dict[str, Any], work: _native.Work) -> _native.Arranged:
+def order_of(
+    frame: Any, state: Cells, options: dict[str, Any], work: _native.Work
+) -> _native.Arranged:
     """What the engine's sequencer makes of the rows. No column has a role that it was not given."""
     names, options = list(frame.columns), {"state": frame.columns[0]} | options
     roles = {role: as_list(options.pop(role, None)) for role in ROLES}
     if len(roles["state"]) != 1:
         roles["state"] = [tuple(roles["state"])]
     places = {role: [place_of(frame, role, it) for it in own] for role, own in roles.items()}
+    by = str(options.pop("by")) if "by" in options else None
     is_pandas = library_of(frame, "DataFrame") == "pandas"
 
     def column(place: int, part: Any) -> tuple[str, Array, list[str] | None, int | None]:
@@ -140,7 +143,9 @@ def order_of(frame: Any, state: Cells, options: dict[str, Any], work: _native.Wo
 
     head, whole = frame.head(_SAMPLE_ROWS), {it for own in places.values() for it in own}
     columns = [column(it, frame if it in whole else head) for it in range(len(names))]
-    while (found := _native.arrange(columns, len(frame), [*places.items()], options, work)).lacking:
+    while (
+        found := _native.arrange(columns, len(frame), [*places.items()], by, options, work)
+    ).lacking:
         for place in found.lacking:
             columns[place] = column(place, frame)
     warn(found.notes)

@@ -2,6 +2,8 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from os import PathLike
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -10,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._counts import Counts
-from ._data import KEPT, Data, read
+from ._data import KEPT, Data, Fitted, is_list, pairs_of, read
 from ._fit import Fit
 from ._frames import library_of
 from ._options import (
@@ -35,6 +37,11 @@ from ._states import Vocabulary
 
 def _open(data: Any, options: dict[str, Any], work: _native.Work) -> tuple[_native.Session, Data]:
     settings, tune = take(options, SETTINGS), switch("tune", options.pop("tune", False))
+    if "by" in settings:
+        options["by"] = settings["by"]
+        settings["by"] = "cohort" if is_list(settings["by"]) else settings["by"]
+    if not isinstance(settings.get("labels", ""), str | PathLike):
+        settings["labels"] = pairs_of(settings["labels"], "labels")
     preset = None
     if "preset" in options:
         preset = _native.Source.preset(path("preset", options.pop("preset")), work)
@@ -44,6 +51,7 @@ def _open(data: Any, options: dict[str, Any], work: _native.Work) -> tuple[_nati
         raise ValueError("`repeats` cannot be 'drop' when `data` is counted at a lag above 1")
     if data is None and preset is not None:
         truth = path("truth", options.pop("truth")) if "truth" in options else None
+        options.pop("by", None)
         if preset.is_model:
             options["seed"] = settings.get("seed")
         found = Data(preset.changed(options, truth))
@@ -132,9 +140,16 @@ def lags(
     times = np.full((len(lag_of), max(map(len, times_of)), 3), np.nan)
     for row, own in zip(times, times_of, strict=True):
         row[: len(own)] = np.reshape(own, (-1, 3))
-    columns = np.array(lag_of, np.int64), np.array(k_of, np.int64), times[..., 0]
-    more = scan["svg"], times[..., 1:], *scan["metastable"]
-    return Lags(scan["suggested"], scan["advice"], *columns, *more)
+    return Lags(
+        scan["suggested"],
+        scan["advice"],
+        np.array(lag_of, np.int64),
+        np.array(k_of, np.int64),
+        times[..., 0],
+        scan["svg"],
+        times[..., 1:],
+        *scan["metastable"],
+    )
 
 
 def compare(
@@ -147,8 +162,21 @@ def compare(
     ]
     rest = given(options, Reading, "compare")
     with working(rest) as work:
-        model, new = fits[0]._new(on, rest, work)
-        compared, notes = model.compare(fits[1]._model, new.source, work)
+        models, (ours, theirs) = [it._model for it in fits], (it._kept for it in fits)
+        # What chose the rows of one fit alone would favour it.
+        kept = {
+            name: it
+            for name, it in (theirs | ours).items()
+            if name not in ("where", "cases_where", "session_gap")
+            or ours.get(name) == theirs.get(name)
+        }
+        new = read(on, rest, work, Fitted(models, kept, "-1" in fits[0].result["states"]))
+        compared, notes = models[0].compare(models[1], new.source, work)
+        for own, whose in zip(fits, ("the first", "the second"), strict=True):
+            # A pickle does not know its files.
+            with suppress(ValueError, OSError):
+                if not any(f"{whose} was fitted" in note for note in notes):
+                    notes += own._origin.source(work).seen_in(new.source, whose, work)
     warn(notes)
     return Comparison(**compared)
 

@@ -54,6 +54,7 @@ def arrange(
     columns: Sequence[tuple[str, NDArray[Any], list[str] | None, int | None]],
     n_rows: int,
     roles: Sequence[tuple[str, list[int]]],
+    by: str | None,
     options: _Options,
     work: Work,
 ) -> Arranged: ...
@@ -74,7 +75,7 @@ class Source:
         paths: Sequence[_Path],
         truth: _Path | None,
         options: _Options,
-        model: Model | None,
+        models: Sequence[Model],
         preset: Source | None,
     ) -> Source: ...
     @staticmethod
@@ -94,6 +95,7 @@ class Source:
     ) -> Source: ...
     @staticmethod
     def preset(name: _Path | None, work: Work) -> Source: ...
+    def seen_in(self, data: Source, whose: str, work: Work) -> list[str]: ...
     def changed(self, options: _Options, truth: _Path | None) -> Source: ...
     @property
     def is_model(self) -> bool: ...

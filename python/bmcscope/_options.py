@@ -82,6 +82,8 @@ class Estimating(TypedDict, total=False):
     backend: Literal["auto", "cpu", "cuda"] | None
     holdout: float | None
     resample: int | None
+    labels: FilePath | Mapping[Any, Any] | Iterable[Any] | None
+    by: Hashable | Iterable[Any]
 
 
 class Fitting(Counting, Estimating, total=False):

@@ -75,7 +75,9 @@ class Live:
         adjacent, far, ends = self.own.counts(_native.Work())
         both = (np.frombuffer(it, np.uint64) for it in (adjacent, far))
         entries, far_pairs = (it.astype(np.min_scalar_type(it.max(initial=0))) for it in both)
-        return Counted(entries, self.result, self.lag, self.settings, self.summaries(), far_pairs, ends)
+        return Counted(
+            entries, self.result, self.lag, self.settings, self.summaries(), far_pairs, ends
+        )
 
 
 @dataclass

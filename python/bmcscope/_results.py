@@ -118,7 +118,9 @@ class Dynamics:
     def _of(cls, text: str, verdict: str, summary: str) -> "Dynamics":
         def typed(entry: dict[str, Any]) -> dict[str, Any]:
             own = {name: it for name, it in entry.items() if name not in ("from", "to")}
-            return {name: Estimate(**it) if isinstance(it, dict) else it for name, it in own.items()}
+            return {
+                name: Estimate(**it) if isinstance(it, dict) else it for name, it in own.items()
+            }
 
         result = json.loads(text)
         passages = {(it["from"], it["to"]): Passage(**typed(it)) for it in result["passages"]}

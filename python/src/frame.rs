@@ -62,6 +62,7 @@ pub fn arrange(
     columns: Vec<Column<'_>>,
     n_rows: usize,
     roles: Vec<(String, Vec<usize>)>,
+    by: Option<String>,
     options: &Bound<'_, PyDict>,
     work: &Work,
 ) -> PyResult<Arranged> {
@@ -70,6 +71,7 @@ pub fn arrange(
         columns: columns.into_iter().map(cells).collect::<PyResult<_>>()?,
         roles: roles.into_iter().filter_map(role).collect(),
         n_rows,
+        by,
     };
     let mut reading = ReadOptions::default();
     apply_reading(options, &mut reading)?;

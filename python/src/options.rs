@@ -1,8 +1,10 @@
 //! Keyword arguments as the engine's settings, reading options and models.
 
+use std::path::PathBuf;
+
 use bmcscope::{
-    BackendChoice, Centres, Chain, Ensemble, Length, LevelChoice, Method, Model, ReadOptions,
-    Repeats, Setting, Settings, Sizes,
+    BackendChoice, Centres, Chain, Ensemble, Labels, Length, LevelChoice, Method, Model,
+    ReadOptions, Repeats, Setting, Settings, Sizes,
 };
 use pyo3::conversion::FromPyObjectOwned;
 use pyo3::exceptions::{PyTypeError, PyValueError};
@@ -161,6 +163,16 @@ pub fn apply_settings(options: &Bound<'_, PyDict>, settings: &mut Settings) -> P
             "seed" => settings.seed = given.whole()?,
             "backend" => settings.backend = given.one_of(BACKENDS)?,
             "holdout" => settings.holdout = Some(given.number()?),
+            "by" => settings.by = Some(given.value.to_string()),
+            "labels" => {
+                let pairs = given
+                    .value
+                    .extract::<Vec<(String, String)>>()
+                    .map(Labels::from_pairs);
+                settings.labels = Some(
+                    pairs.or_else(|_| given.typed::<PathBuf>("a path").map(Labels::from_file))?,
+                );
+            }
             "window" => settings.window = Some(given.whole()?),
             "resample" => settings.resample = Some(given.whole()?),
             _ => return Err(given.unexpected("of the methods")),

@@ -97,7 +97,7 @@ impl Session {
         let mut own = counts.0.clone();
         let settings = serde_json::from_str(settings);
         own.settings = settings.map_err(|cause| PyValueError::new_err(cause.to_string()))?;
-        (own.settings.holdout, own.settings.resample) = (None, None);
+        (own.settings.holdout, own.settings.resample, own.settings.by) = (None, None, None);
         Ok(Self::of(own, false))
     }
 
@@ -116,7 +116,7 @@ impl Session {
         self.with(python, work, |state, progress| {
             let run = state.run(progress)?;
             let changed = state.preset.changed_inputs(progress);
-            let settings = &state.preset.settings;
+            let settings = &run.settings();
             let found = Found {
                 json: run.to_json(),
                 warnings: all_worded(&[run.warnings(), &changed].concat()),

@@ -45,6 +45,9 @@ impl Source {
         if let Some(log) = given("log")? {
             data = data.of_log(log.cast::<Arranged>()?.get().0.clone());
         }
+        if let Some(cohorts) = given("cohorts")? {
+            data = data.with_cohorts(cohorts.extract::<Vec<String>>()?);
+        }
         if let Some(truth) = given("truth")? {
             data = data.with_truth(truth.extract::<Vec<(String, String)>>()?);
         }
@@ -54,19 +57,20 @@ impl Source {
 
 #[pymethods]
 impl Source {
-    /// Files that are read as the model's or the preset's data were, unless an option differs.
+    /// Files that are read as the models' or the preset's data were, unless an option differs.
     #[staticmethod]
     fn files(
         paths: Vec<PathBuf>,
         truth: Option<PathBuf>,
         options: &Bound<'_, PyDict>,
-        model: Option<&Model>,
+        models: Vec<PyRef<'_, Model>>,
         preset: Option<&Self>,
     ) -> PyResult<Self> {
-        let mut files = match (model, preset.map(|preset| &preset.0.source)) {
-            (Some(model), _) => model.0.files(&paths),
-            (None, Some(bmcscope::Source::Files(files))) => files.clone(),
-            (None, _) => Files::default(),
+        let mut files = match (&models[..], preset.map(|preset| &preset.0.source)) {
+            ([first, second], _) => first.0.files_shared_with(&second.0, &paths),
+            ([model], _) => model.0.files(&paths),
+            (_, Some(bmcscope::Source::Files(files))) => files.clone(),
+            _ => Files::default(),
         }
         .replaced(paths);
         files.truth = truth;
@@ -142,6 +146,22 @@ impl Source {
             _ => return Err(PyTypeError::new_err("`truth` is not for a simulated model")),
         }
         Ok(Self(preset))
+    }
+
+    /// A warning for each file of `data` that this was run on.
+    fn seen_in(
+        &self,
+        python: Python<'_>,
+        data: &Self,
+        whose: String,
+        work: &Work,
+    ) -> PyResult<Vec<String>> {
+        let (own, bmcscope::Source::Files(data)) = (self.0.clone(), data.0.source.clone()) else {
+            return Ok(Vec::new());
+        };
+        work.run(python, move |progress| {
+            Ok(own.seen_among(&data.files, &whose, progress))
+        })
     }
 
     #[getter]

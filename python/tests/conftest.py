@@ -108,7 +108,9 @@ def of_counts():
     """The estimates of a result, without what counts cannot give."""
 
     def estimates(result):
-        return {name: it | {"starts": None, "ends": None} for name, it in result["estimates"].items()}
+        return {
+            name: it | {"starts": None, "ends": None} for name, it in result["estimates"].items()
+        }
 
     return estimates
 

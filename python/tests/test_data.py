@@ -47,8 +47,8 @@ def test_a_form_of_integers_gives_the_commands_estimate(form, steps, command, of
     np.save("steps.npy", steps)
     expected = command("run steps.npy --method mdl --seed 3")
     fit = bmcscope.fit(FORMS[form](steps), seed=3)
-    is_counted = form in ("coo", "csr")
-    assert fit.result["estimates"] == (of_counts(expected) if is_counted else expected["estimates"])
+    assert of_counts(fit.result) == of_counts(expected)
+    assert fit.starts is None if form in ("coo", "csr") else fit.starts[fit.labels[steps[0]]] > 0
     assert fit.states.tolist() == list(range(30))
     assert fit.states.dtype.kind in ("f" if form == "float" else "iu")
     assert fit.k == 3 and np.array_equal(fit.labels, fit.labels[fit.states.astype(int) % 3])

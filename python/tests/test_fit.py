@@ -214,3 +214,33 @@ def test_dynamics_are_the_commands(log, columns, command):
     assert bmcscope.fit(preset="stored").ends.tolist() == whole.ends.tolist()
     with pytest.raises(ValueError, match="give `data`"):
         stored.dynamics()
+
+
+def test_cohorts_and_labels_are_the_commands(log, columns, command):
+    log = log.assign(arm=log.case_id.str.len().map({6: "early", 7: "late"}))
+    labels = {f"page {state}": "abc"[state % 3] for state in range(24)}
+    log.to_csv("log.csv", index=False)
+    pd.Series(labels).to_csv("labels.csv", header=False)
+    expected = command("run log.csv --method mdl --by arm --labels labels.csv")
+    for data, given in ((log, labels), ("log.csv", "labels.csv")):
+        fit = bmcscope.fit(data, **columns, by="arm", labels=given)
+        assert fit.cohorts == expected["cohorts"] and fit.method == "given"
+        assert fit.result["estimates"] == expected["estimates"]
+    Path("labels.csv").unlink()
+    pickle.loads(pickle.dumps(fit)).export("stored")
+    assert bmcscope.load("stored").labels.tolist() == fit.labels.tolist()
+
+    walks = [[0, 1, 0, 1]] * 20 + [[]] + [[0, 0, 0, 1]] * 20
+    found = bmcscope.fit(walks, by=["a"] * 21 + ["b"] * 20, labels=[0, 1]).cohorts
+    assert [it["p"][0] for it in found["values"]] == [[0, 1], [2 / 3, 1 / 3]]
+    with pytest.raises(ValueError, match="one for each of the 41 sequences"):
+        bmcscope.fit(walks, by=["a", "b"])
+
+
+def test_compare_takes_no_side(log, columns):
+    log.to_csv("log.csv", index=False)
+    early, late = (bmcscope.fit("log.csv", **columns, where=f"event_id{it}3000") for it in "<>")
+    with pytest.warns(bmcscope.Note, match="the second was fitted to log.csv"):
+        there = bmcscope.compare(early, late, "log.csv")
+    assert there.difference == -bmcscope.compare(late, early, "log.csv").difference
+    assert there.n_transitions == bmcscope.fit("log.csv", **columns).n_transitions

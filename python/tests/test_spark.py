@@ -24,7 +24,9 @@ def events(spark, log):
 
 
 @pytest.mark.parametrize("lag", [1, 3])
-def test_ties_nulls_and_a_lag_are_counted_as_in_the_file(lag, events, columns, counts_of, of_counts):
+def test_ties_nulls_and_a_lag_are_counted_as_in_the_file(
+    lag, events, columns, counts_of, of_counts
+):
     expected = bmcscope.fit("log.csv", lag, **columns, ends="censored")
     counts = count_transitions(events, **columns, lag=lag)
     assert counts.to_dict() == counts_of(expected)

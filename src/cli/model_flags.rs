@@ -61,6 +61,7 @@ impl Choice {
         }
         let (method, clusters) = (of(&self.method, which), of(&self.clusters, which));
         let level = of(&self.level, which).unwrap_or_default();
+        crate::input::unused_edits(&runs[which]).inspect(|note| super::say("note", note));
         let chosen = FittedModel::load(&runs[which])?.select(method, level, clusters);
         Ok(chosen.map_err(|error| Error::in_file(runs[which].display(), error))?)
     }
@@ -69,7 +70,10 @@ impl Choice {
 impl NewFiles {
     /// The files, to be read as the model's data were unless a flag differs.
     pub fn resolve(&self, model: &FittedModel, files: &[PathBuf]) -> Result<Files> {
-        let mut files = model.files(files);
+        self.overrule(model, model.files(files))
+    }
+
+    pub fn overrule(&self, model: &FittedModel, mut files: Files) -> Result<Files> {
         self.reading.apply(&mut files.reading);
         if files.reading.lag != model.lag() {
             let expected = format!("the model's own, {}", model.lag());

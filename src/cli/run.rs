@@ -10,6 +10,7 @@ use super::meter::Meter;
 use super::run_flags::RunFlags;
 use super::say;
 use crate::export::{self, Export};
+use crate::input::unused_edits;
 use crate::pipeline::{Exponent, Pipeline};
 use crate::setting::with_flags;
 
@@ -73,6 +74,17 @@ impl Run {
         let mut run = pipeline.run(source, &settings, progress)?;
         run.warnings.extend(left_out);
         run.warnings.extend(preset.changed_inputs(progress));
+        let is_relabelled = settings
+            .labels
+            .as_ref()
+            .is_some_and(|own| own.file().is_some());
+        run.warnings.extend(
+            self.flags
+                .preset
+                .as_deref()
+                .filter(|_| !is_relabelled)
+                .and_then(unused_edits),
+        );
         if let Some(folder) = &self.out {
             let axes = [Exponent::A, Exponent::C];
             let map = (self.map).then(|| pipeline.stability_map(source, &settings, axes, progress));

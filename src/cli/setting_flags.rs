@@ -1,12 +1,14 @@
 //! The flags that override a preset's settings.
 
+use std::path::PathBuf;
+
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::backend::BackendChoice;
 use crate::estimate::density::Centres;
 use crate::estimate::{LevelChoice, Method, Repeats};
-use crate::pipeline::Settings;
+use crate::pipeline::{Labels, Settings};
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Methods")]
@@ -67,6 +69,12 @@ pub struct SettingFlags {
     /// Also fit again to N resamples of the data, for a range of K and each cluster's stability
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     resample: Option<usize>,
+    /// Make your own partition the answer: state,label on each line, or an edited clusters.csv
+    #[arg(long, value_name = "FILE")]
+    labels: Option<PathBuf>,
+    /// Compare the flows of cohorts: the values of a column, or week, month, year or file
+    #[arg(long, value_name = "COLUMN")]
+    by: Option<String>,
     /// Where the heavy steps run [default: auto]
     #[arg(long, value_parser = one_of(&BackendChoice::ALL.map(|choice| (choice.name(), choice))))]
     backend: Option<BackendChoice>,
@@ -111,6 +119,8 @@ impl SettingFlags {
         settings.max_clusters = self.max_clusters.unwrap_or(settings.max_clusters);
         settings.holdout = self.holdout.or(settings.holdout);
         settings.resample = self.resample.or(settings.resample);
+        settings.labels = (self.labels.as_ref().map(Labels::from_file)).or(settings.labels.take());
+        settings.by = self.by.clone().or(settings.by.take());
         settings.backend = self.backend.unwrap_or(settings.backend);
     }
 }

@@ -9,6 +9,8 @@ pub struct Details {
     pub places: Vec<u32>,
     /// The time of each, if the log has real times.
     pub seconds: Vec<f64>,
+    /// Its cohort, which also holds for those that follow undescribed. It is empty for none.
+    pub cohort: String,
 }
 
 /// Takes sequences of state numbers in order, a piece at a time, so that nobody holds them all.

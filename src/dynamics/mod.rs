@@ -1,6 +1,7 @@
-//! What the order in time says beyond one table of counts: the right lag, the timeline, and
-//! the kinetics.
+//! What the order in time says beyond one table of counts: the right lag, the timeline, the
+//! kinetics, and how cohorts of sequences differ.
 
+mod cohorts;
 mod connected;
 mod counter;
 mod kinetics;
@@ -8,6 +9,7 @@ mod lags;
 mod timeline;
 mod timescales;
 
+pub use cohorts::{Cohort, CohortTally, Cohorts, Difference};
 pub use counter::LagCounter;
 pub use kinetics::{Counted, Dynamics, Passage, Prediction, Residence};
 pub use lags::{AtLag, LagScan};

@@ -26,6 +26,8 @@ pub enum Method {
     Llci,
     /// The consistent Akaike information criterion.
     Caic,
+    /// No method, but the user's own [`Labels`](crate::Labels). It is not in [`ALL`](Self::ALL).
+    Given,
 }
 
 impl Method {
@@ -50,6 +52,7 @@ impl Method {
             Self::Llsc => "llsc",
             Self::Llci => "llci",
             Self::Caic => "caic",
+            Self::Given => "given",
         }
     }
 
@@ -62,6 +65,7 @@ impl Method {
             Self::Eigengap => "gap before eigenvalue k",
             Self::Llsc | Self::Llci => "held-out log-likelihood a step",
             Self::Caic => "CAIC",
+            Self::Given => "no score",
         }
     }
 
@@ -88,6 +92,7 @@ impl FromStr for Method {
     fn from_str(name: &str) -> Result<Self, Error> {
         let known = Self::ALL
             .iter()
+            .chain(&[Self::Given])
             .find(|method| method.name().eq_ignore_ascii_case(name.trim()));
         known.copied().ok_or_else(|| {
             let names: Vec<_> = Self::ALL.iter().map(|method| method.name()).collect();

@@ -4,6 +4,7 @@ pub mod density;
 mod description;
 pub mod eigengap;
 mod flows;
+pub mod given;
 pub mod hdbscan;
 mod improve;
 mod kmeans;
@@ -21,6 +22,7 @@ use serde::{Deserialize, Serialize};
 
 pub use description::{EffectiveCounts, Emission, Observed, Saving, Weighing};
 pub use flows::Flows;
+pub use given::Misfit;
 pub use improve::improve;
 pub use kmeans::spectral_clustering;
 pub use levels::{Level, LevelChoice, Levels, Repeats};
@@ -44,6 +46,8 @@ pub struct Finding {
     pub lingers: bool,
     /// What the counts were taken to be worth.
     pub weighing: Option<Weighing>,
+    /// What the labels that the user gave call the clusters.
+    pub names: Vec<Option<String>>,
     /// What a user should know about how it was found.
     pub notes: Vec<String>,
 }
@@ -64,6 +68,7 @@ impl Finding {
             levels: None,
             lingers: false,
             weighing: None,
+            names: Vec::new(),
             notes: Vec::new(),
         }
     }

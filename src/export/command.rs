@@ -43,7 +43,7 @@ pub fn file_words(data: &Files, settings: &Settings) -> Option<Vec<String>> {
 }
 
 /// The flags that turn `base` into `settings`, the seed apart. `None` for what no flag can do:
-/// naming clusters, or turning off something that `base` has.
+/// naming or editing clusters, or turning off something that `base` has.
 pub fn setting_words(settings: &Settings, base: &Settings) -> Option<Vec<String>> {
     let mut words = Vec::new();
     for ((setting, value), (_, old)) in values(settings).into_iter().zip(values(base)) {
@@ -52,7 +52,12 @@ pub fn setting_words(settings: &Settings, base: &Settings) -> Option<Vec<String>
             words.extend(Some(value?).filter(|value| !value.is_empty()));
         }
     }
-    (settings.names == base.names).then_some(words)
+    let is_listed = settings.labels != base.labels
+        && settings
+            .labels
+            .as_ref()
+            .is_none_or(|own| own.file().is_none());
+    (settings.names == base.names && !is_listed).then_some(words)
 }
 
 /// Each setting as its flag takes it: empty for a switch that is on, and `None` if it is not set.
@@ -85,6 +90,14 @@ fn values(settings: &Settings) -> Vec<(Setting, Option<String>)> {
         (Setting::Clusters, settings.clusters.and_then(|k| text(&k))),
         (Setting::Holdout, settings.holdout.and_then(|it| text(&it))),
         (Setting::Resample, settings.resample.and_then(|n| text(&n))),
+        (Setting::By, settings.by.clone()),
+        (
+            Setting::Labels,
+            settings
+                .labels
+                .as_ref()
+                .and_then(|own| text(&own.file()?.display())),
+        ),
         (Setting::Improve, switch(settings.improve)),
         (Setting::Inertia, switch(settings.inertia)),
         (Setting::RoundRho, switch(settings.round_rho)),

@@ -37,6 +37,7 @@ pub struct Figures {
     pub levels: Option<Svg>,
     pub timeline: Option<Svg>,
     pub markov_test: Option<Svg>,
+    pub cohorts: Option<Svg>,
     pub map: Option<Svg>,
 }
 
@@ -90,6 +91,10 @@ impl Contents {
                 .as_ref()
                 .map(|own| figures::markov_test::draw(own, key)))
             .transpose()?,
+            cohorts: run.cohorts().map(|cohorts| {
+                let profiles = &Profiles::of_steps(run, best);
+                figures::flow::marks::draw(cohorts, Key { profiles, ..key })
+            }),
             map: map.map(|map| figures::map::draw(map, run)).transpose()?,
         };
         Ok(Self {

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
 
-use crate::estimate::{Emission, Level, Method, Score, Thresholds, Weighing};
+use crate::dynamics::Cohorts;
+use crate::estimate::{Emission, Level, Method, Misfit, Score, Thresholds, Weighing};
 use crate::fitted::HeldOut;
 use crate::input::ReadReport;
 use crate::model::Theory;
@@ -42,6 +43,8 @@ struct Document<'a> {
     best: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     holdout: Option<&'a HeldOut>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cohorts: Option<&'a Cohorts>,
     dispersion: f64,
     sequence_effect: f64,
     diagnosis: Option<String>,
@@ -90,6 +93,8 @@ struct EstimateFields<'a> {
     p: Vec<Vec<f64>>,
     starts: Option<Vec<u64>>,
     ends: Option<Vec<u64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    misfits: Option<&'a [Misfit]>,
     scores: &'a [Score],
     #[serde(flatten)]
     agreement: Option<Agreement>,
@@ -186,6 +191,7 @@ pub fn write_json(
             .collect(),
         best: run.best().method().name(),
         holdout: run.held_out(),
+        cohorts: run.cohorts(),
         dispersion: run.dispersion,
         sequence_effect: run.sequence_effect(),
         diagnosis: run.diagnosis().map(with_flags),
@@ -217,7 +223,7 @@ fn spectrum_fields(spectral: &Spectral) -> SpectrumFields {
 
 fn estimate_fields<'a>(run: &'a Run, estimate: &'a Estimate) -> EstimateFields<'a> {
     let names = |partition: &Partition| {
-        let names = run.settings.names.of(&run.data.counts, partition);
+        let names = run.cluster_names(partition);
         names.iter().any(Option::is_some).then_some(names)
     };
     let level = |level: &Level| LevelFields {
@@ -256,6 +262,7 @@ fn estimate_fields<'a>(run: &'a Run, estimate: &'a Estimate) -> EstimateFields<'
         p: (0..k)
             .map(|from| (0..k).map(|to| flows.p(from, to)).collect())
             .collect(),
+        misfits: (estimate.method() == Method::Given).then(|| estimate.misfits()),
         scores: &estimate.outcome.finding.scores,
         agreement: estimate.agreement(),
         lingers: (estimate.method() == Method::Mdl).then_some(estimate.outcome.finding.lingers),

@@ -99,7 +99,10 @@ impl Dynamics {
 
     /// A header and a row for each passage that occurs among the most visited clusters, and a
     /// sentence on what they leave out.
-    pub(super) fn passage_rows(&self) -> (Vec<Vec<String>>, String) {
+    pub(super) fn passage_rows(
+        &self,
+        called: impl Fn(usize) -> String,
+    ) -> (Vec<Vec<String>>, String) {
         let shown = Vec::from_iter(
             self.by_share()
                 .iter()
@@ -120,8 +123,8 @@ impl Dynamics {
         .map(String::from);
         let cells = |own: &Passage| {
             [
-                format!("#{}", own.from),
-                format!("#{}", own.to),
+                called(own.from),
+                called(own.to),
                 share(own.probability),
                 steps(own.steps),
                 seconds(own.seconds),
@@ -163,7 +166,7 @@ impl Dynamics {
                 clipped(&name, 80_usize.saturating_sub(width))
             )
         });
-        let (passages, remark) = self.passage_rows();
+        let (passages, remark) = self.passage_rows(|own| format!("#{own}"));
         let mut table = aligned(&passages, |column| column > 1);
         table.truncate(if passages.len() > 1 { usize::MAX } else { 0 });
         table.extend(

@@ -1,5 +1,6 @@
 //! A run as text and files: the summary, the JSON, and the run folder with its figures and report.
 
+mod cohorts;
 pub mod command;
 mod contents;
 pub mod figures;
@@ -15,6 +16,7 @@ mod wording;
 use std::fmt::Display;
 use std::path::Path;
 
+pub use cohorts::flow_name;
 pub use folder::{check_destination, check_file, write_file};
 pub use json::write_json;
 pub use summary::{paragraph, summary};
@@ -67,6 +69,14 @@ impl Export {
             Some(dynamics) => staged.add("dynamics.csv", |file| dynamics.write_csv(file))?,
             None => staged.omit("dynamics.csv"),
         }
+        let key = Key {
+            profiles: &views[*answer].profiles,
+            names: &run.data.counts.names,
+        };
+        match run.cohorts() {
+            Some(cohorts) => staged.add("cohorts.csv", |file| cohorts.write_csv(key, file))?,
+            None => staged.omit("cohorts.csv"),
+        }
         staged.add("spectrum.csv", |file| {
             tables::write_spectrum(spectral, file)
         })?;
@@ -85,6 +95,7 @@ impl Export {
             ("levels.svg", figures.levels.as_ref()),
             ("timeline.svg", figures.timeline.as_ref()),
             ("markov-test.svg", figures.markov_test.as_ref()),
+            ("cohorts.svg", figures.cohorts.as_ref()),
             ("map.svg", figures.map.as_ref()),
             ("figures.svg", Some(&figures::sheet(&panels))),
         ] {

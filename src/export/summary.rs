@@ -2,6 +2,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use super::cohorts::flow_name;
+use super::figures::Key;
 use super::wording::{self, Fact, sentence};
 use crate::Setting;
 use crate::estimate::Level;
@@ -53,6 +55,8 @@ pub fn summary(
     let sections = [
         answer,
         cluster_table(run, &profiles),
+        aligned(&wording::misfit_table(run, &profiles, 10, 22), |_| true),
+        cohorts(run, &profiles),
         labelled(next),
         aligned(&wording::method_table(run), |column| column == 0),
         run.held_out().map(HeldOut::table).unwrap_or_default(),
@@ -65,8 +69,37 @@ pub fn summary(
         .join("\n")
 }
 
+fn cohorts(run: &Run, profiles: &Profiles) -> Vec<String> {
+    const N_SHOWN: usize = 8;
+    let Some(cohorts) = run.cohorts() else {
+        return Vec::new();
+    };
+    let (all, mut lines) = (cohorts.all_differences(), paragraph(&cohorts.verdict()));
+    for own in all.iter().take(N_SHOWN) {
+        let flow = flow_name(
+            own,
+            Key {
+                profiles,
+                names: &run.data.counts.names,
+            },
+            32,
+        );
+        let line = format!("  {flow}: {}", cohorts.contrast(own));
+        match line.width() <= WIDTH {
+            true => lines.push(line),
+            false => lines.extend([
+                format!("  {flow}:"),
+                format!("      {}", cohorts.contrast(own)),
+            ]),
+        }
+    }
+    lines.extend((all.len() > N_SHOWN).then(|| format!("  and {} more", all.len() - N_SHOWN)));
+    lines
+}
+
 fn levels(run: &Run) -> Vec<Fact> {
-    let levelled = wording::levelled(run).filter(|_| wording::why_no_groups(run).is_none());
+    let levelled = wording::levelled(run)
+        .filter(|_| wording::why_no_groups(run).is_none() && run.settings.labels.is_none());
     let Some((estimate, levels)) = levelled else {
         return Vec::new();
     };
@@ -176,14 +209,15 @@ pub(super) fn aligned(rows: &[Vec<String>], is_text: impl Fn(usize) -> bool) -> 
     let width = |column: usize| {
         rows.iter()
             .filter_map(|row| row.get(column))
-            .map(|cell| cell.chars().count())
+            .map(|cell| cell.width())
             .max()
     };
     let line = |row: &Vec<String>| {
         let cells = row.iter().enumerate().map(|(column, cell)| {
-            match (is_text(column), width(column).unwrap_or(0)) {
-                (true, width) => format!("{cell:<width$}"),
-                (false, width) => format!("{cell:>width$}"),
+            let padding = " ".repeat(width(column).unwrap_or(0) - cell.width());
+            match is_text(column) {
+                true => format!("{cell}{padding}"),
+                false => padding + cell,
             }
         });
         cells.collect::<Vec<_>>().join("  ").trim_end().to_owned()

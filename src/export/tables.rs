@@ -1,6 +1,7 @@
 //! The CSV files of a run folder.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 use std::io::{self, Write};
 
 use crate::estimate::Levels;
@@ -33,6 +34,17 @@ pub fn write_clusters(run: &Run, output: &mut dyn Write) -> io::Result<()> {
                 Some(format!("{:.3}", certainty[state]))
             }));
         }
+        if !estimate.misfits().is_empty() {
+            let likelier = HashMap::<_, _>::from_iter(
+                estimate
+                    .misfits()
+                    .iter()
+                    .map(|own| (own.state, own.likelier)),
+            );
+            columns.push(column("behaves_like", move |state| {
+                likelier.get(&state).copied()
+            }));
+        }
         partitions.push((method.to_string(), estimate.partition()));
     }
     for estimate in run.estimates() {
@@ -43,7 +55,7 @@ pub fn write_clusters(run: &Run, output: &mut dyn Write) -> io::Result<()> {
         }
     }
     for (header, partition) in partitions {
-        let names = run.settings.names.of(counts, partition);
+        let names = run.cluster_names(partition);
         if names.iter().any(Option::is_some) {
             columns.push(column(header + "_name", move |state| {
                 names[partition.label(state)?].map(as_text)

@@ -2,10 +2,11 @@
 //!
 //! Settings are mentioned in the neutral notation of [`crate::setting`].
 
-use crate::estimate::{Emission, LevelChoice, Levels, Method};
+use crate::estimate::{Emission, LevelChoice, Levels, Method, Misfit};
+use crate::partition::Agreement;
 use crate::pipeline::profiles::{Link, Profiles};
 use crate::pipeline::{Estimate, Origin, Run, Source, Spectral};
-use crate::text::{counted, grouped, percent, rounded};
+use crate::text::{clipped, counted, grouped, percent, rounded, visible};
 use crate::{Ending, Setting};
 
 /// A short label with its text.
@@ -17,6 +18,9 @@ pub fn answer(run: &Run) -> String {
     let clusters = counted(best.k() as u64, "cluster");
     match best.k() {
         0 => format!("No cluster was found, so all {states} states are unassigned"),
+        _ if best.method() == Method::Given => {
+            format!("The {states} states are in the {clusters} that you gave")
+        }
         k if run.settings.clusters == Some(k) => {
             format!("The {states} states are put in {clusters}, as asked")
         }
@@ -28,7 +32,9 @@ pub fn answer(run: &Run) -> String {
 /// Why there are no groups, if `mdl` found none and that is the answer.
 pub fn why_no_groups(run: &Run) -> Option<&str> {
     let (estimate, levels) = levelled(run)?;
-    let is_asked = run.settings.clusters.is_some() || run.settings.level != LevelChoice::Auto;
+    let is_asked = run.settings.labels.is_some()
+        || run.settings.clusters.is_some()
+        || run.settings.level != LevelChoice::Auto;
     (run.best().k() == 1 && estimate.k() == 1 && !is_asked).then(|| levels.reason())
 }
 
@@ -65,11 +71,25 @@ fn finder(run: &Run) -> String {
 pub fn evidence(run: &Run) -> String {
     let best = run.best();
     let mut text = why_no_groups(run).map_or(String::new(), |reason| sentence(reason) + " ");
-    text += &finder(run);
+    let is_given = best.method() == Method::Given;
+    text += &if is_given { String::new() } else { finder(run) };
     match best.bits_saved() {
         _ if best.k() <= 1 => {}
         bits if bits > 0.0 => text += &format!(" The clusters save {} bits a step.", rounded(bits)),
         _ => text += " Naming each state's cluster costs more bits than the clusters save.",
+    }
+    if let Some(mdl) = run
+        .estimate(Method::Mdl)
+        .filter(|mdl| is_given && mdl.k() > 1)
+    {
+        let (ami, bits) = (
+            Agreement::new(mdl.partition(), best.partition()).ami,
+            rounded(mdl.bits_saved()),
+        );
+        text += &format!(
+            " mdl's {} save {bits}, and the AMI between the two is {ami:.2}.",
+            mdl.k()
+        );
     }
     if let Some(resampled) = &best.resampled {
         let n = resampled.ks.len();
@@ -81,7 +101,39 @@ pub fn evidence(run: &Run) -> String {
     if let Some(agreement) = best.agreement() {
         text += &format!(" The AMI with the known labels is {:.2}.", agreement.ami);
     }
-    text
+    text.trim_start().to_owned()
+}
+
+/// A header, and a row for each of the `n` states that are most unlike the label that they were given.
+pub fn misfit_table(run: &Run, profiles: &Profiles, n: usize, width: usize) -> Vec<Vec<String>> {
+    let (best, names) = (run.best(), &run.data.counts.names);
+    let called = |own: usize| {
+        format!(
+            "#{own} {}",
+            profiles.clusters[own].short_title(names, width)
+        )
+    };
+    let row = |own: &Misfit| {
+        let label = best
+            .partition()
+            .label(own.state)
+            .map_or(String::new(), called);
+        vec![
+            clipped(&visible(names.get(own.state)), width),
+            label,
+            called(own.likelier),
+        ]
+    };
+    let title = format!(
+        "{} unlike the label",
+        counted(best.misfits().len() as u64, "state")
+    );
+    let header =
+        (!best.misfits().is_empty()).then(|| vec![title, "is in".into(), "behaves like".into()]);
+    header
+        .into_iter()
+        .chain(best.misfits().iter().take(n).map(row))
+        .collect()
 }
 
 /// The levels on offer: those of the answer, or else of the method that has any.

@@ -20,6 +20,9 @@ pub fn read(reader: &mut FileReader, log: &mut Option<Sequencer>, is_last: bool)
     let file = &*reader.part.path;
     let source = Source::open(file, reader.progress)?;
     reader.report.compression = source.compression;
+    if reader.options.by.is_some() {
+        reader.begin_cohort(&reader.report.path.clone())?;
+    }
     read_source(source, Some(file), reader, log)?;
     reader.finish()?;
     if let Some(log) = log.take_if(|_| is_last) {

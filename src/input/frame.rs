@@ -30,6 +30,8 @@ pub struct Frame {
     pub roles: Vec<(Setting, Vec<usize>)>,
     /// The length of a whole column.
     pub n_rows: usize,
+    /// As [`Settings::by`](crate::Settings::by).
+    pub by: Option<String>,
 }
 
 /// The rows of a [`Frame`] as sequences.
@@ -43,6 +45,8 @@ pub struct Arranged {
     pub(crate) seconds: Vec<f64>,
     /// Whether each sequence is cut before its first step, and after its last.
     pub(crate) cuts: Vec<[bool; 2]>,
+    /// The cohort of each, if they were asked for.
+    pub cohorts: Vec<String>,
     has_steps: bool,
     /// What a user should know about the reading.
     pub notes: Vec<String>,
@@ -53,19 +57,14 @@ pub struct Arranged {
 impl Eq for Arranged {}
 
 impl Arranged {
-    /// What is known of one sequence.
-    pub(crate) fn details(&self, sequence: usize) -> Details {
+    /// The times of one sequence's steps, if it has any.
+    pub(crate) fn seconds_of(&self, sequence: usize) -> &[f64] {
         let start = sequence
             .checked_sub(1)
             .map_or(0, |before| self.ends[before]);
-        let seconds = self
-            .seconds
+        self.seconds
             .get(start..self.ends[sequence])
-            .unwrap_or_default();
-        Details {
-            seconds: seconds.to_vec(),
-            ..Details::default()
-        }
+            .unwrap_or_default()
     }
 }
 
@@ -76,6 +75,10 @@ impl Frame {
     ///
     /// As for a file with the same cells.
     pub fn arrange(&self, options: &ReadOptions, progress: &Progress) -> Result<Arranged> {
+        let options = &ReadOptions {
+            by: self.by.clone(),
+            ..options.clone()
+        };
         options.check()?;
         let heading = Heading {
             unit: "position",
@@ -192,6 +195,7 @@ impl SequenceSink for Arranged {
         self.seconds.extend(&details.seconds);
         self.ends.push(self.rows.len());
         self.cuts.push([false; 2]);
+        self.cohorts.push(details.cohort.clone());
         self.has_steps = false;
     }
 }

@@ -6,6 +6,7 @@
 //! no rows. All deliver to one [`states::Collector`], which feeds a sink.
 
 mod bytes;
+mod cohort;
 mod detect;
 mod evidence;
 mod fasta;
@@ -43,7 +44,7 @@ pub use options::{
 pub use preview::Preview;
 pub use relabel::{check_out, relabel};
 pub use report::ReadReport;
-pub use truth::read_truth;
+pub use truth::{number_labels, read_labels, read_truth, unused_edits};
 
 use crate::counts::{Counts, CountsBuilder, SequenceSink, StateNames};
 use crate::error::require;

@@ -1,6 +1,7 @@
 //! What every container and shape is handed while it reads one file.
 
 use super::bytes::{self, Part};
+use super::cohort::By;
 use super::options::ReadOptions;
 use super::report::{self, FileReport};
 use super::states::Collector;
@@ -17,6 +18,8 @@ pub struct FileReader<'a, 'sink> {
     pub is_preview: bool,
     /// Whether its events went to the sequencer, which may pass them on with a later file.
     pub is_held: bool,
+    /// What tells the cohorts of a table apart, if they are asked for.
+    pub by: Option<By>,
 }
 
 impl<'a, 'sink> FileReader<'a, 'sink> {
@@ -36,6 +39,7 @@ impl<'a, 'sink> FileReader<'a, 'sink> {
             progress,
             is_preview: false,
             is_held: false,
+            by: None,
         }
     }
 
@@ -86,18 +90,37 @@ impl<'a, 'sink> FileReader<'a, 'sink> {
         }
     }
 
-    /// Refuses the options that choose among rows, for a format that has none.
-    pub fn expect_no_rows(&self) -> Result<()> {
-        let of_rows = [Setting::Where, Setting::CasesWhere, Setting::SessionGap];
-        match of_rows
+    /// Refuses the options of event logs that are not among those `followed`. They would change the
+    /// answer, so this holds even where they were stored.
+    pub fn expect_only(&self, followed: &[Setting]) -> Result<()> {
+        let is_unfollowed =
+            |own: &Setting| self.options.get(*own).is_some() && !followed.contains(own);
+        match [Setting::SessionGap, Setting::CasesWhere]
             .into_iter()
-            .find(|&setting| self.options.get(setting).is_some())
+            .find(is_unfollowed)
         {
+            Some(setting) => Err(self.error(format!(
+                "is not an event log with times, so {setting} cannot apply"
+            ))),
             None => Ok(()),
-            Some(Setting::SessionGap) => {
-                Err(self.error("is not an event log with times, so `session_gap` cannot apply"))
-            }
+        }
+    }
+
+    /// Refuses the options that need rows, for a format that has none.
+    pub fn expect_no_rows(&self) -> Result<()> {
+        let by = self
+            .options
+            .by
+            .as_ref()
+            .filter(|by| *by != "file")
+            .map(|by| Setting::By.set_to(by));
+        let mut filters = [Setting::Where, Setting::CasesWhere].into_iter();
+        let filter = filters
+            .find(|&own| self.options.get(own).is_some())
+            .map(|own| own.to_string());
+        match filter.or(by) {
             Some(setting) => Err(self.error(format!("is not a table, so {setting} cannot apply"))),
+            None => self.expect_only(&[]),
         }
     }
 }

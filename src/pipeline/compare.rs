@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::run::{Estimate, Outcome};
 use super::{Settings, Stages};
-use crate::estimate::{EffectiveCounts, LevelChoice, Method, Saving};
+use crate::estimate::{EffectiveCounts, LevelChoice, Method, Saving, given};
 use crate::{Progress, Result};
 
 /// The same partition under other numbers may differ in length by this share, through rounding.
@@ -44,6 +44,7 @@ pub fn compare(
         progress,
     )?;
     let (mut estimates, mut lengths) = (Vec::new(), Vec::new());
+    let dispersion = effective.dispersion(counts);
     for (method, outcome) in outcomes {
         let partition = &outcome.finding.partition;
         let (length, emission) = effective.length(counts, partition, progress)?;
@@ -54,6 +55,10 @@ pub fn compare(
         estimates.push(Estimate {
             method,
             bits_saved: saving.of(partition, progress)?,
+            misfits: match method {
+                Method::Given => given::misfits(counts, partition, dispersion, progress)?,
+                _ => Vec::new(),
+            },
             outcome,
             emission,
             resampled: None,
@@ -67,9 +72,10 @@ pub fn compare(
         _ => lengths.iter().copied().fold(f64::MAX, f64::min),
     };
     let ties = |length: &f64| (length - chosen).abs() <= ROUNDING * chosen.abs();
+    let given = estimates.iter().position(|own| own.method == Method::Given);
     Ok(Comparison {
         estimates,
-        best: lengths.iter().position(ties).unwrap_or_default(),
-        dispersion: effective.dispersion(counts),
+        best: given.or(lengths.iter().position(ties)).unwrap_or_default(),
+        dispersion,
     })
 }

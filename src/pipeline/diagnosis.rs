@@ -113,7 +113,7 @@ fn cure_thresholds(
 }
 
 fn better_method(run: &Run, estimate: &Estimate) -> Option<String> {
-    let best = run.best();
+    let best = Some(run.best()).filter(|best| best.method != Method::Given)?;
     let (method, theirs) = (best.method, counted(best.k() as u64, "cluster"));
     if run.predicts_better(best, estimate) {
         return Some(format!(

@@ -1,16 +1,16 @@
-//! The kinetics of a run's own data, or of any data under a fitted model.
+//! The kinetics of a run's own data or of any under a fitted model, and those of its cohorts.
 
 use super::profiles::Profiles;
 use super::replay::Filter;
 use super::{Origin, Run, Source};
 use crate::counts::{Counts, SequenceSink};
-use crate::dynamics::{Counted, Dynamics};
+use crate::dynamics::{CohortTally, Cohorts, Counted, Dynamics};
 use crate::error::require;
 use crate::estimate::Flows;
 use crate::fitted::FittedModel;
 use crate::input::ReadReport;
 use crate::partition::Partition;
-use crate::text::{counted, listed_in_lines};
+use crate::text::counted;
 use crate::{Error, Progress, Result};
 
 const PURPOSE: &str = "starts, ends or passage times";
@@ -58,8 +58,7 @@ impl Data<'_> {
         let profiles = Profiles::new(counts, partition, data.flows, false);
         for (own, profile) in dynamics.clusters.iter_mut().zip(&profiles.clusters) {
             let name = names.get(own.cluster).copied().flatten().map(String::from);
-            let states = profile.states.iter().map(|&state| counts.names.get(state));
-            own.name = name.unwrap_or_else(|| listed_in_lines(states, NAME_WIDTH, 1).concat());
+            own.name = name.unwrap_or_else(|| profile.short_title(&counts.names, NAME_WIDTH));
         }
         Ok(dynamics)
     }
@@ -101,11 +100,37 @@ impl Run {
             lag: self.data.lag(),
             drops_repeats: self.data.drops_repeats,
         };
-        data.dynamics(
-            partition,
-            &self.settings.names.of(data.counts, partition),
-            progress,
-        )
+        data.dynamics(partition, &self.cluster_names(partition), progress)
+    }
+
+    pub(super) fn compare_cohorts(&self, by: &str, progress: &Progress) -> Result<Cohorts> {
+        let (data, names) = (&self.data, &self.data.counts.names);
+        data.require_order("cohorts")?;
+        progress.stage("cohorts")?;
+        let mut source = data.source.clone();
+        if let Source::Files(files) = &mut source {
+            files.reading.by = Some(by.to_owned());
+        }
+        let has_outcomes = data.counts.outcomes().is_some();
+        let mut tally = CohortTally::new(self.best().partition(), data.lag(), has_outcomes);
+        let mut filter = Filter::new(&mut tally, names.len(), data.drops_repeats, progress);
+        source.stream(names, &mut filter, progress)?;
+        let mut cohorts = tally.finish(by)?;
+        // Files in one folder go by their own names.
+        let first = cohorts.values[0].value.clone();
+        let mut folders = first
+            .rmatch_indices('/')
+            .map(|(at, _)| &first[..=at])
+            .filter(|_| by == "file");
+        let shared = folders.find(|folder| {
+            cohorts
+                .values
+                .iter()
+                .all(|own| own.value.starts_with(folder))
+        });
+        (cohorts.values.iter_mut())
+            .for_each(|own| drop(own.value.drain(..shared.map_or(0, str::len))));
+        Ok(cohorts)
     }
 
     pub(super) fn require_own(&self, partition: &Partition) -> Result<()> {

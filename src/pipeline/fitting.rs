@@ -54,7 +54,7 @@ impl Run {
             self.best,
         );
         Ok(model.named(|_, _, partition| {
-            let names = self.settings.names.of(&data.counts, partition).into_iter();
+            let names = self.cluster_names(partition).into_iter();
             names.map(|name| name.map(String::from)).collect()
         }))
     }
@@ -77,6 +77,34 @@ impl FittedModel {
             reading: self.reading().carried_over(),
             ..Files::default()
         }
+    }
+
+    /// Files to [`compare`](Self::compare) two models on, read as the data of both were. What chose
+    /// or cut the rows of one alone is left out. Where the two read a file otherwise, this one's way holds.
+    pub fn files_shared_with(
+        &self,
+        other: &Self,
+        files: impl IntoIterator<Item: Into<PathBuf>>,
+    ) -> Files {
+        let mut data = self.files(files);
+        for option in input::READ_OPTIONS
+            .iter()
+            .filter(|it| it.setting != Setting::Lag)
+        {
+            let [ours, theirs] = [self, other].map(|model| model.reading().get(option.setting));
+            let is_choice = matches!(
+                option.setting,
+                Setting::Where | Setting::CasesWhere | Setting::SessionGap
+            );
+            match theirs {
+                theirs if is_choice && theirs != ours => drop(data.reading.set(option.setting, "")),
+                Some(theirs) if ours.is_none() && option.setting != Setting::MinCount => {
+                    drop(data.reading.set(option.setting, &theirs))
+                }
+                _ => {}
+            }
+        }
+        data.replaced(data.files.clone())
     }
 
     /// Labels and scores new data at the model's own lag, in one pass. A state that the model never
@@ -227,6 +255,23 @@ impl FittedModel {
                 "the models know different states: the first never saw {first} of those in the \
                  data and the second {second}, which is part of the difference"
             ));
+        }
+        for (model, whose) in [(self, "first"), (other, "second")] {
+            let exits = Vec::from_iter(
+                names
+                    .iter()
+                    .zip(data.counts.matrix.exits())
+                    .filter(|it| *it.1 > 0),
+            );
+            let own = model
+                .states()
+                .zip(&model.visits().exits)
+                .filter(|it| *it.1 > 0);
+            if hashbrown::HashSet::<_>::from_iter(own) == exits.into_iter().collect() {
+                data.notes.push(format!(
+                    "these are the very steps that the {whose} was fitted to, which favours it"
+                ));
+            }
         }
         let mean_bits = |it: &crate::fitted::Predictor| it.mean_bits(&data.counts.matrix, progress);
         Ok(Comparison {

@@ -6,6 +6,7 @@ pub mod diagnosis;
 mod dynamics;
 mod fitting;
 mod holdout;
+mod labels;
 mod map;
 mod memo;
 mod memory;
@@ -29,6 +30,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 pub use dataset::{Dataset, Origin};
+pub use labels::Labels;
 pub use map::{Exponent, StabilityMap};
 use memo::Memo;
 pub use memory::Sequences;
@@ -42,9 +44,11 @@ pub use spectrum::Spectrum;
 use stages::Stages;
 
 use crate::backend::{self, BackendChoice};
+use crate::dynamics::Cohorts;
 use crate::error::require;
 use crate::estimate::{Method, Repeats};
 use crate::fitted::{HeldOut, Split};
+use crate::partition::Partition;
 use crate::spectrum::Histogram;
 use crate::{Error, Progress, Result};
 
@@ -71,6 +75,7 @@ pub struct Pipeline {
     stages: Option<(BackendChoice, Stages)>,
     held_out: Memo<Settings, HeldOut>,
     resampled: Memo<(Settings, usize), Vec<Resampled>>,
+    cohorts: Memo<(String, Partition), Cohorts>,
 }
 
 impl Pipeline {
@@ -108,6 +113,12 @@ impl Pipeline {
             let make = || run.resample(Vec::new(), n, progress, |_| {});
             let resampled = (self.resampled).get_or_make((settings.for_fitting(), n), make)?;
             run.set_resampled(&resampled);
+        }
+        if let Some(by) = &settings.by {
+            let key = (by.clone(), run.best().partition().clone());
+            let cohorts = (self.cohorts).get_or_make(key, || run.compare_cohorts(by, progress))?;
+            run.warnings.extend_from_slice(&cohorts.notes);
+            run.cohorts = Some(cohorts);
         }
         run.elapsed = started.elapsed();
         Ok(run)
@@ -274,7 +285,8 @@ impl Pipeline {
 fn assemble(stages: &mut Stages, settings: &Settings, progress: &Progress) -> Result<Run> {
     let data = Arc::clone(&stages.data);
     let mut outcomes: Vec<(Method, _)> = Vec::new();
-    for &method in &settings.methods {
+    let given = settings.labels.as_ref().map(|_| Method::Given);
+    for method in settings.methods.iter().copied().chain(given) {
         if outcomes.iter().all(|(done, _)| *done != method) {
             outcomes.push((method, stages.outcome(method, settings, progress)?));
         }
@@ -288,7 +300,10 @@ fn assemble(stages: &mut Stages, settings: &Settings, progress: &Progress) -> Re
         .transpose()?;
 
     // `mdl` has no stage that a back end could take.
-    let uses_backend = settings.methods.iter().any(|&method| method != Method::Mdl);
+    let uses_backend = settings
+        .methods
+        .iter()
+        .any(|&method| !matches!(method, Method::Mdl | Method::Given));
     let comparison = compare::compare(stages, outcomes, settings, progress)?;
     let mut run = Run {
         estimates: comparison.estimates,
@@ -302,6 +317,7 @@ fn assemble(stages: &mut Stages, settings: &Settings, progress: &Progress) -> Re
         spectral,
         dispersion: comparison.dispersion,
         held_out: None,
+        cohorts: None,
         diagnosis: None,
         warnings: Vec::new(),
         elapsed: Default::default(),

@@ -2,13 +2,12 @@
 
 use std::cmp::Reverse;
 
-use super::naming::ClusterNames;
 pub use super::naming::visit_shares;
 use super::run::{Estimate, Run};
 use crate::counts::{Counts, StateNames};
-use crate::estimate::Flows;
+use crate::estimate::{Flows, Method};
 use crate::partition::Partition;
-use crate::text::{clipped, listed};
+use crate::text::{clipped, listed, listed_in_lines};
 use crate::{Progress, Result};
 
 /// The clusters of one partition, as a person is told of them.
@@ -91,11 +90,34 @@ impl Profiles {
         Ok(Self::from_flows(run, estimate, partition, &flows))
     }
 
+    /// The same with every step counted, as the shares of cohorts are.
+    pub fn of_steps(run: &Run, estimate: &Estimate) -> Self {
+        Self::named(run, estimate.partition(), &estimate.outcome.flows, false)
+    }
+
     fn from_flows(run: &Run, estimate: &Estimate, partition: &Partition, flows: &Flows) -> Self {
-        let counts = &run.data.counts;
-        let mut profiles = Self::new(counts, partition, flows, estimate.outcome.finding.lingers);
+        // The user's own partition is shown as `mdl`'s would be.
+        let judge = run
+            .estimate(Method::Mdl)
+            .filter(|_| estimate.method == Method::Given);
+        Self::named(
+            run,
+            partition,
+            flows,
+            judge.unwrap_or(estimate).outcome.finding.lingers,
+        )
+    }
+
+    fn named(run: &Run, partition: &Partition, flows: &Flows, counts_jumps: bool) -> Self {
+        let mut profiles = Self::new(&run.data.counts, partition, flows, counts_jumps);
         profiles.lag = run.data.lag();
-        profiles.set_names(&run.settings.names, counts, partition);
+        for (cluster, name) in profiles
+            .clusters
+            .iter_mut()
+            .zip(run.cluster_names(partition))
+        {
+            cluster.name = name.map(str::to_owned);
+        }
         profiles
     }
 
@@ -149,13 +171,6 @@ impl Profiles {
         }
     }
 
-    /// Takes the names anew, which needs no other work. `partition` is the one profiled.
-    pub fn set_names(&mut self, names: &ClusterNames, counts: &Counts, partition: &Partition) {
-        for (cluster, name) in self.clusters.iter_mut().zip(names.of(counts, partition)) {
-            cluster.name = name.map(str::to_owned);
-        }
-    }
-
     /// The cluster at the other side of a link, unless that is the start or the end.
     pub fn linked(&self, link: &Link) -> Option<&Profile> {
         Some(&self.clusters[link.cluster?])
@@ -198,6 +213,17 @@ impl Profile {
     /// As many of its typical states as fit in `width` columns, safe on a terminal.
     pub fn typical(&self, names: &StateNames, width: usize) -> String {
         listed(self.states.iter().map(|&state| names.get(state)), width)
+    }
+
+    /// The same as [`title`](Self::title), but with one name whole rather than several cut.
+    pub fn short_title(&self, names: &StateNames, width: usize) -> String {
+        let states = self.states.iter().map(|&state| names.get(state));
+        match &listed_in_lines(states, width.saturating_sub(2), 2)[..] {
+            [first, _] if self.name.is_none() && self.label.is_some() => {
+                format!("{} …", first.trim_end_matches('…'))
+            }
+            _ => self.title(names, width),
+        }
     }
 
     /// What to call it in `width` columns: the user's name, or else its typical states.

@@ -118,6 +118,7 @@ impl Run {
         if let Some(estimate) = self.estimate(method) {
             (only.estimates, only.best) = (vec![estimate.clone()], 0);
             only.settings.methods = vec![method];
+            only.settings.labels.take_if(|_| method != Method::Given);
         }
         only
     }
@@ -146,7 +147,8 @@ impl Run {
     }
 
     pub(super) fn set_resampled(&mut self, all: &[Resampled]) {
-        for (estimate, own) in self.estimates.iter_mut().zip(all) {
+        let both = self.estimates.iter_mut().zip(all);
+        for (estimate, own) in both.filter(|(own, _)| own.method != Method::Given) {
             estimate.resampled = Some(Arc::new(own.clone()));
         }
     }

@@ -4,8 +4,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Dataset, Resampled, Settings, Spectral};
+use crate::dynamics::Cohorts;
 use crate::estimate::density::Ball;
-use crate::estimate::{Emission, Finding, Flows, Levels, Method};
+use crate::estimate::{Emission, Finding, Flows, Levels, Method, Misfit};
 use crate::fitted::HeldOut;
 use crate::partition::{Agreement, Partition};
 
@@ -28,6 +29,7 @@ pub struct Run {
     /// What the counts were divided by for the description lengths.
     pub(crate) dispersion: f64,
     pub(crate) held_out: Option<Arc<HeldOut>>,
+    pub(crate) cohorts: Option<Arc<Cohorts>>,
     pub(crate) diagnosis: Option<String>,
     pub(crate) warnings: Vec<String>,
     pub(crate) elapsed: Duration,
@@ -54,6 +56,7 @@ pub struct Estimate {
     pub(crate) bits_saved: f64,
     /// The model under which its description is shorter.
     pub(crate) emission: Emission,
+    pub(crate) misfits: Vec<Misfit>,
     pub(crate) resampled: Option<Arc<Resampled>>,
 }
 
@@ -100,7 +103,7 @@ impl Run {
             .find(|estimate| estimate.method == method)
     }
 
-    /// The answer. It is `mdl`'s where no block chain fits or a level was asked for, since only
+    /// The answer. It is the user's own partition if there is one, and `mdl`'s where no block chain fits or a level was asked for, since only
     /// `mdl` tests its clusters against chance and has levels. Otherwise it is the estimate with the
     /// shortest description, and one with no clusters only if there is no other. Of two that are
     /// the same, it is the first.
@@ -156,6 +159,11 @@ impl Run {
     /// The scores on held-out data, if [`Settings::holdout`] asked for them.
     pub fn held_out(&self) -> Option<&HeldOut> {
         self.held_out.as_deref()
+    }
+
+    /// The flows of each cohort among the answer's clusters, if [`Settings::by`] asked for them.
+    pub fn cohorts(&self) -> Option<&Cohorts> {
+        self.cohorts.as_deref()
     }
 
     /// If the answer is doubtful: why, and what to do about it, in one line.
@@ -243,6 +251,11 @@ impl Estimate {
     /// The nested partitions that its own is one of. Only `mdl` has them.
     pub fn levels(&self) -> Option<&Levels> {
         self.outcome.finding.levels.as_ref()
+    }
+
+    /// For the user's own partition, the states that behave unlike their label, the worst first.
+    pub fn misfits(&self) -> &[Misfit] {
+        &self.misfits
     }
 
     /// How well it matches the true clusters, if they are known.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::ClusterNames;
+use super::{ClusterNames, Labels};
 use crate::backend::BackendChoice;
 use crate::counts::{CountMatrix, Counts};
 use crate::error::require;
@@ -68,6 +68,13 @@ pub struct Settings {
     /// pairs alone. The default is 3 for up to two million steps, and 1 for more.
     #[serde(skip_serializing_if = "is_default")]
     pub window: Option<usize>,
+    /// The user's own partition, which becomes the answer beside the methods' estimates.
+    #[serde(skip_serializing_if = "is_default")]
+    pub labels: Option<Labels>,
+    /// The column whose values are the [cohorts](super::Run::cohorts) to compare, or `week`,
+    /// `month`, `year` or `file`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub by: Option<String>,
     /// What the user calls the clusters. It changes no result.
     #[serde(skip_serializing_if = "ClusterNames::is_empty")]
     pub names: ClusterNames,
@@ -102,6 +109,8 @@ impl Default for Settings {
             holdout: None,
             resample: None,
             window: None,
+            labels: None,
+            by: None,
             names: ClusterNames::default(),
         }
     }
@@ -160,7 +169,7 @@ impl Settings {
 
     /// Whether the data will be read more than once.
     pub(super) fn rereads(&self) -> bool {
-        self.holdout.is_some() || self.resample.is_some()
+        self.holdout.is_some() || self.resample.is_some() || self.by.is_some()
     }
 
     /// These settings, without what only adds to a run.
@@ -168,6 +177,7 @@ impl Settings {
         Self {
             holdout: None,
             resample: None,
+            by: None,
             names: ClusterNames::default(),
             ..self.clone()
         }
@@ -230,9 +240,16 @@ impl Settings {
             ..
         } = *self;
         let methods = vec![method];
-        if method.uses_thresholds() {
+        if method == Method::Given {
+            let labels = self.labels.clone();
+            Self {
+                labels,
+                ..Self::default()
+            }
+        } else if method.uses_thresholds() {
             Self {
                 methods,
+                labels: None,
                 level: LevelChoice::Auto,
                 repeats: Repeats::Auto,
                 ..self.for_fitting()

@@ -13,10 +13,13 @@ use crate::counts::{CountMatrix, WeightedCounts};
 use crate::estimate::density::Ball;
 use crate::estimate::likelihood::{self, Candidates};
 use crate::estimate::mdl::Hierarchy;
-use crate::estimate::{Finding, Flows, Method, eigengap, hdbscan, improve, spectral_clustering};
+use crate::estimate::{
+    Finding, Flows, Method, eigengap, given, hdbscan, improve, spectral_clustering,
+};
 use crate::partition::{Agreement, Partition};
 use crate::spectrum::{Request, Solver};
-use crate::{Progress, Result};
+use crate::text::counted;
+use crate::{Error, Progress, Result, Setting};
 
 pub struct Stages {
     pub data: Arc<Dataset>,
@@ -66,7 +69,7 @@ impl Stages {
         }
         let find = |stages: &mut Self| {
             let (mut finding, balls) = stages.find(method, settings, progress)?;
-            if settings.improve {
+            if settings.improve && method != Method::Given {
                 progress.stage("cluster improvement")?;
                 let improved = improve(stages.data.matrix(), &finding.partition, progress)?;
                 if improved != finding.partition {
@@ -153,8 +156,28 @@ impl Stages {
                 self.cross_validate(method == Method::Llci, settings, progress)?
             }
             (Method::Caic, None) => self.caic(settings, progress)?,
+            (Method::Given, _) => self.given(settings, progress)?,
         };
         Ok((finding, Vec::new()))
+    }
+
+    fn given(&self, settings: &Settings, progress: &Progress) -> Result<Finding> {
+        let missing = || Error::Invalid(format!("the method given needs {}", Setting::Labels));
+        let labels = settings.labels.as_ref().ok_or_else(missing)?;
+        let (partition, names, mut notes) = labels.resolve(&self.data.counts.names)?;
+        let n_left_out = partition.n_unassigned();
+        let partition = given::completed(self.data.matrix(), partition, progress)?;
+        if let n_placed @ 1.. = (n_left_out - partition.n_unassigned()) as u64 {
+            notes.push(format!(
+                "the transitions placed {} without a label",
+                counted(n_placed, "state")
+            ));
+        }
+        Ok(Finding {
+            names,
+            notes,
+            ..Finding::new(partition, Vec::new())
+        })
     }
 
     fn density(

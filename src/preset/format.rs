@@ -39,6 +39,12 @@ impl Stored {
                 .chain(&mut data.ends)
         });
         inputs
+            .chain(
+                self.settings
+                    .labels
+                    .iter_mut()
+                    .filter_map(|own| own.file_mut()),
+            )
             .chain(self.sha256.iter_mut().map(|(file, _)| file))
             .filter(|file| *file != Path::new("-"))
     }

@@ -90,6 +90,29 @@ impl Preset {
             .collect()
     }
 
+    /// A warning for each of these files that it was run on: by its content where the preset has
+    /// that, and else by its place. `whose` is what to call its model.
+    #[doc(hidden)]
+    pub fn seen_among(&self, files: &[PathBuf], whose: &str, progress: &Progress) -> Vec<String> {
+        let is_seen = |file: &&PathBuf| match self.hashes.is_empty() {
+            true => self.inputs().any(|own| {
+                own.canonicalize()
+                    .is_ok_and(|own| file.canonicalize().is_ok_and(|it| it == own))
+            }),
+            false => input::hash(file, progress)
+                .ok()
+                .flatten()
+                .is_some_and(|now| self.hashes.iter().any(|own| own.1 == now)),
+        };
+        let warning = |file: &PathBuf| {
+            format!(
+                "{whose} was fitted to {}, and rows that it has seen favour it",
+                file.display()
+            )
+        };
+        files.iter().filter(is_seen).map(warning).collect()
+    }
+
     fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
         let data = match &self.source {
             Source::Files(data) => Some(data),

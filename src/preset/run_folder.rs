@@ -28,7 +28,7 @@ pub fn run_files(
     progress: &Progress,
 ) -> Result<Vec<(&'static str, Vec<u8>)>> {
     let mut files = vec![(MODEL_FILE, run.model(progress)?.to_json().into_bytes())];
-    let mut preset = Preset::new(run.data.source.clone(), run.settings.clone());
+    let mut preset = Preset::new(run.data.source.clone(), run.settings());
     if let Source::Memory(_) = preset.source {
         let Counts { matrix, names, .. } = &run.data.counts;
         let mut write = |name, entries: &mut dyn Iterator<Item = (usize, usize, u64)>| {
@@ -51,6 +51,7 @@ pub fn run_files(
             data.ends = Some(folder.join(ENDS_FILE));
         }
         preset.source = Source::Files(data);
+        preset.settings.by = None;
         // Runs were collapsed before counting, and at a longer lag a state may still follow itself.
         if run.data.drops_repeats {
             preset.settings.repeats = crate::Repeats::Keep;

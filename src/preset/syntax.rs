@@ -12,7 +12,8 @@ use crate::text::nearest;
 use crate::{Error, Result, input};
 
 /// Enough for a model with the most clusters written out in full.
-const MAX_BYTES: usize = 16 << 20;
+/// Room for labels that list every state.
+const MAX_BYTES: usize = 256 << 20;
 const MAX_DEPTH: usize = 32;
 
 /// Optional values are written without `Some`.

@@ -187,9 +187,8 @@ impl App {
             Action::NextMethod => session.show_next_method(),
             Action::StepClusters(step) => session.step_clusters(None, step),
             Action::StepLevel(step) => session.step_level(step),
-            Action::EstimateClusters => {
-                session.change_settings(|settings| settings.clusters = None)
-            }
+            Action::EstimateClusters => session
+                .change_settings(|settings| (settings.clusters, settings.labels) = (None, None)),
             Action::Balance => session.toggle_balance(),
             Action::NextBackend => session.next_backend(),
             Action::Undo | Action::Redo => session.travel(action == Action::Undo),
@@ -207,6 +206,8 @@ impl App {
             Action::Export => return dialogs::export(session),
             Action::Find => return dialogs::find(session),
             Action::Rename => return dialogs::rename(session),
+            Action::Regroup(state) => return dialogs::regroup(state, session),
+            Action::ChooseCohorts => return dialogs::cohorts(session),
             Action::Show(key) => {
                 let place = abouts.iter().position(|about| about.key == key);
                 self.show(place.unwrap_or(HOME))

@@ -23,6 +23,10 @@ pub enum Action {
     EstimateClusters,
     Balance,
     Rename,
+    /// Puts a state into another cluster, or with `None` all those of the selected one.
+    Regroup(Option<usize>),
+    MoveState,
+    ChooseCohorts,
     NextBackend,
     Repeat,
     Presets,
@@ -91,6 +95,7 @@ pub(crate) use bindings;
 pub const IN_VIEWS: &[Binding] = bindings! {
     "v/V", "level", "show mdl's next coarser or finer level", { 'v' => StepLevel(-1), 'V' => StepLevel(1) };
     "n", "name", "name the selected cluster", { 'n' => Rename };
+    "J", "", "join the selected cluster to another", { 'J' => Regroup(None) };
     "d", "balance", "balance uneven visits for density, or stop", { 'd' => Balance };
     "a/A b/B c/C", "tune", "lower or raise an exponent by 0.01", {
         'a' => Nudge(A, -1), 'A' => Nudge(A, 1), 'b' => Nudge(B, -1), 'B' => Nudge(B, 1),
@@ -104,7 +109,7 @@ pub const IN_VIEWS: &[Binding] = bindings! {
     "m", "method", "show the clusters of the next method", { 'm' => NextMethod };
     "M", "", "choose the methods that run", { 'M' => ChooseMethods };
     "< >", "", "ask for one cluster fewer or more", { '<' => StepClusters(-1), '>' => StepClusters(1) };
-    "=", "", "estimate the number of clusters again", { '=' => EstimateClusters };
+    "=", "", "estimate the clusters again, without your edits", { '=' => EstimateClusters };
     "R", "", "repeat the model over 100 seeds", { 'R' => Repeat };
     "g", "", "switch the back end: auto, cpu, cuda", { 'g' => NextBackend };
     "s", "save", "save a preset", { 's' => Save };

@@ -35,7 +35,7 @@ fn passage(found: &Value, from: usize, to: usize) -> &Value {
 fn the_end_is_part_of_every_share() {
     let desk = Desk::new();
     ward(&desk);
-    let result = desk.json("run ward.csv --clusters 2 --method mdl --out run");
+    let result = desk.json("run ward.csv --clusters 2 --method mdl --out run --json");
     let ([emergency, release], mdl) = (clusters(&result), &result["estimates"]["mdl"]);
     assert_eq!(
         json!([
@@ -49,12 +49,9 @@ fn the_end_is_part_of_every_share() {
     let shares = format!("end 63%, #{emergency} 37%");
     assert!(desk.prints("run ward.csv --clusters 2").contains(&shares));
     assert!(desk.read("run/report.html").contains(&shares));
-    assert!(
-        desk.read("run/flow.svg")
-            .contains(&format!("#{release} to end: 63, or 63%"))
-    );
+    assert!(desk.read("run/flow.svg").contains("ends 63%"));
 
-    let found = desk.json("dynamics run");
+    let found = desk.json("dynamics run --json");
     let back = passage(&found, release, emergency);
     let values = ["probability", "steps", "seconds"].map(|field| back[field]["value"].as_f64());
     assert_eq!(values, [0.37, 1.0, 7200.0].map(Some));
@@ -63,7 +60,7 @@ fn the_end_is_part_of_every_share() {
             .contains(&format!("probability,{release},{emergency},0.37,"))
     );
     assert_eq!(
-        desk.json("dynamics run --ends censored")["ends_are_outcomes"],
+        desk.json("dynamics run --ends censored --json")["ends_are_outcomes"],
         false
     );
 }
@@ -72,7 +69,7 @@ fn the_end_is_part_of_every_share() {
 fn a_filter_on_the_time_cuts_a_case_and_another_does_not() {
     let desk = Desk::new();
     ward(&desk);
-    let result = desk.json("run ward.csv --clusters 2 --where time<2025-03-01T10:00");
+    let result = desk.json("run ward.csv --clusters 2 --where time<2025-03-01T10:00 --json");
     let [emergency, release] = clusters(&result);
     let ends = &result["estimates"]["mdl"]["ends"];
     assert_eq!(json!([ends[emergency], ends[release]]), json!([0, 63]));
@@ -80,7 +77,7 @@ fn a_filter_on_the_time_cuts_a_case_and_another_does_not() {
         "more.csv",
         &(desk.read("ward.csv") + "99,2025-03-01T12:00,note\n"),
     );
-    let result = desk.json("run more.csv --clusters 2 --where activity!=note");
+    let result = desk.json("run more.csv --clusters 2 --where activity!=note --json");
     assert_eq!(result["estimates"]["mdl"]["ends"][clusters(&result)[1]], 63);
 }
 
@@ -88,7 +85,7 @@ fn a_filter_on_the_time_cuts_a_case_and_another_does_not() {
 fn counts_have_no_ends_and_no_passages() {
     let desk = Desk::new();
     desk.write("counts.csv", "from,to,count\na,b,30\nb,a,40\n");
-    let result = desk.json("run counts.csv --out run");
+    let result = desk.json("run counts.csv --out run --json");
     assert!(result["estimates"]["mdl"]["ends"].is_null());
     desk.refuses("dynamics run", "no starts, ends or passage times");
 }
@@ -109,9 +106,9 @@ fn the_receipt_log_and_the_double_well_have_their_known_figures() {
 
     let advice = desk.prints("lags double-well.npz --no-clusters");
     let flags = advice.trim_end().rsplit("and ").next().unwrap();
-    let result = desk.json(&format!("run double-well.npz {flags} --out wells"));
+    let result = desk.json(&format!("run double-well.npz {flags} --out wells --json"));
     assert_eq!(result["estimates"]["mdl"]["sizes"], json!([33, 33]));
-    let found = desk.json("dynamics wells");
+    let found = desk.json("dynamics wells --json");
     let mut steps = [(0, 1), (1, 0)].map(|(from, to)| {
         passage(&found, from, to)["steps"]["value"]
             .as_f64()

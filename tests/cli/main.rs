@@ -1,6 +1,7 @@
 //! The commands as a user or a script meets them: the real binary, in an empty folder.
 
 mod balance;
+mod cohorts;
 mod desk;
 mod dynamics;
 mod exports;

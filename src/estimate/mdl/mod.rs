@@ -163,6 +163,7 @@ impl Hierarchy {
             levels: Some(levels),
             lingers,
             weighing: Some(self.effective.weighing()),
+            names: Vec::new(),
             notes: Vec::from_iter(lingers.then(|| lingering.to_owned())),
         })
     }

@@ -18,7 +18,7 @@ pub mod style;
 mod svg;
 pub(super) mod timeline;
 
-pub(super) use key::Key;
+pub use key::Key;
 pub(super) use svg::{Svg, hex};
 
 use svg::Label;

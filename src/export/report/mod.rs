@@ -1,6 +1,7 @@
 //! `report.html`: one page that needs no network, to send to someone who was not there.
 
 mod html;
+mod sections;
 mod states;
 
 use std::io::{self, Write};
@@ -41,12 +42,14 @@ pub fn write(contents: &Contents, output: &mut dyn Write) -> io::Result<()> {
         section("timeline", "Over time", &(figure(svg, "") + &element(NOTE, &note)))
     });
     let sections = [
+        sections::cohorts(contents).unwrap_or_default(),
         section(
             "flow",
             "The clusters, and the flow between them",
             &views(contents),
         ),
-        kinetics(contents).unwrap_or_default(),
+        sections::misfits(contents).unwrap_or_default(),
+        sections::kinetics(contents).unwrap_or_default(),
         section("states", "The states", STATES),
         timeline.unwrap_or_default(),
         section("evidence", "The evidence", &evidence(contents)),
@@ -176,37 +179,6 @@ fn views(contents: &Contents) -> String {
         "<nav id=\"levels\" aria-label=\"Levels\">{buttons}</nav>\n{}{bodies}",
         element(NOTE, &reason)
     )
-}
-
-fn kinetics(contents: &Contents) -> Option<String> {
-    let dynamics = contents.dynamics.as_ref()?;
-    let mut residences = dynamics.residence_rows(MAX_CLUSTERS);
-    for row in &mut residences {
-        let name = row.pop().filter(|name| !name.is_empty());
-        row[0] = name.map_or("cluster".to_owned(), |name| format!("#{}: {name}", row[0]));
-    }
-    let (passages, remark) = dynamics.passage_rows();
-    let k = contents.run.best().k();
-    let notes = dynamics
-        .warnings
-        .iter()
-        .map(|note| element(NOTE, &sentence(&with_flags(note))));
-    let parts = [
-        element(
-            NOTE,
-            &format!("For the answer, K = {k}. All is {}.", dynamics.basis()),
-        ),
-        notes.collect(),
-        html::table(&residences),
-        format!("<div class=\"rows\">{}</div>\n", html::table(&passages)),
-        element(
-            NOTE,
-            &format!("{remark} The run folder's dynamics.csv has all."),
-        ),
-        element("p", &sentence(&dynamics.verdict())),
-        figure(contents.figures.markov_test.as_ref()?, ""),
-    ];
-    Some(section("dynamics", "How long it takes", &parts.concat()))
 }
 
 fn evidence(contents: &Contents) -> String {

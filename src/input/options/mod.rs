@@ -103,6 +103,9 @@ pub struct ReadOptions {
     /// Likewise for [`Settings::window`](crate::Settings::window).
     #[serde(skip)]
     pub(crate) window: Option<usize>,
+    /// And for [`Settings::by`](crate::Settings::by), while the cohorts are read.
+    #[serde(skip)]
+    pub(crate) by: Option<String>,
 }
 
 /// The options that were [set](ReadOptions::set) for these very files, and so must have an effect
@@ -150,6 +153,7 @@ impl Default for ReadOptions {
             typed: Typed::default(),
             drops_repeats: false,
             window: None,
+            by: None,
         }
     }
 }

@@ -4,12 +4,14 @@ use rayon::prelude::*;
 
 use super::order::{Order, Restart};
 use super::{Doubts, Event, Joining, Sequencer};
-use crate::Result;
 use crate::counts::Details;
+use crate::input::cohort::{By, needs_dates};
+use crate::input::fields::quoted;
 use crate::input::reader::FileReader;
 use crate::input::states::{CUT, END, Id};
 use crate::limits::require_memory;
 use crate::text::{counted, grouped};
+use crate::{Result, Setting};
 
 /// Events are sorted and delivered about so many at a time.
 const BLOCK: usize = 1 << 16;
@@ -88,6 +90,11 @@ impl Sequencer {
                     let time = self.placed(number, order).time as f64;
                     details.seconds.extend(second.map(|second| time / second));
                 }
+                let numbers = sequence
+                    .iter()
+                    .copied()
+                    .filter(|&id| id != END && id != CUT);
+                details.cohort = self.cohort(numbers, order, reader)?;
                 reader.states.describe(&details)?;
             }
             for id in steps {
@@ -96,6 +103,43 @@ impl Sequencer {
             }
         }
         Ok(())
+    }
+
+    /// That of the sequence of these events. A column may be empty in some of its rows.
+    fn cohort(
+        &self,
+        mut numbers: impl Iterator<Item = u32>,
+        order: Order,
+        reader: &FileReader,
+    ) -> Result<String> {
+        let asked = reader.options.by.as_deref().unwrap_or_default();
+        if let Some(By::Period(period)) = self.by {
+            let start = numbers.next().map(|first| self.placed(first, order).time);
+            let seconds = start.zip(self.clock.second().filter(|_| self.clock.has_dates()));
+            let name = seconds.and_then(|(time, second)| period.at(time.div_euclid(second)));
+            return name.ok_or_else(|| reader.error(needs_dates(asked)));
+        }
+        let name = |number: u32| {
+            Some((
+                self.cohort_names
+                    .names()
+                    .get(*self.cohorts.get(number as usize)? as usize),
+                self.places[number as usize],
+            ))
+        };
+        let mut named = numbers
+            .filter_map(name)
+            .filter(|(name, _)| !name.is_empty());
+        let (first, at) = named.next().unwrap_or_default();
+        match named.find(|&(other, _)| other != first && self.by != Some(By::File)) {
+            None => Ok(first.to_owned()),
+            Some((other, there)) => Err(reader.error(format!(
+                "{} changes within a sequence, from {} in row {at} to {} in row {there}: a cohort is of whole sequences",
+                Setting::By.set_to(asked),
+                quoted(first),
+                quoted(other)
+            ))),
+        }
     }
 
     /// Settles by the first cases what the columns alone do not say.

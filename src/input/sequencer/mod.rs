@@ -6,6 +6,7 @@ mod delivery;
 mod order;
 
 use super::ReadOptions;
+use super::cohort::By;
 use super::fields::canonical;
 use super::number::as_integer;
 use super::options::IdleTime;
@@ -38,6 +39,7 @@ pub struct Visit<'a> {
     pub n_steps: Option<u64>,
     /// Its line or row, if that is to be passed on.
     pub place: Option<u32>,
+    pub cohort: Option<&'a str>,
 }
 
 /// What speaks for a case going on from one file to the next.
@@ -66,6 +68,7 @@ pub struct Doubts {
 pub struct Sequencer {
     pub clock: Clock,
     pub joining: Joining,
+    pub by: Option<By>,
     /// Files join only if this is the same for both.
     layout: String,
     doubts: Doubts,
@@ -75,6 +78,8 @@ pub struct Sequencer {
     tie_breakers: Row,
     n_steps: Vec<u64>,
     places: Vec<u32>,
+    cohorts: Vec<u32>,
+    cohort_names: Interner,
     /// For each condition on the cases, those that meet it.
     chosen: Vec<Vec<u32>>,
     events: Vec<Event>,
@@ -97,6 +102,9 @@ impl Sequencer {
             tie_breakers: Row::default(),
             n_steps: Vec::new(),
             places: Vec::new(),
+            cohorts: Vec::new(),
+            cohort_names: Interner::default(),
+            by: None,
             chosen: vec![Vec::new(); options.case_filters.len()],
             clock: Clock::new(options.date_order),
             events: Vec::new(),
@@ -164,6 +172,9 @@ impl Sequencer {
         });
         self.n_steps.extend(visit.n_steps);
         self.places.extend(visit.place);
+        if let Some(name) = visit.cohort {
+            self.cohorts.push(self.cohort_names.number(name)?);
+        }
         (visit.tie_breaker.into_iter()).for_each(|cells| self.tie_breakers.push(cells));
         self.unnumbered.push(visit.case);
         if self.unnumbered.len() == CASES_AT_ONCE {

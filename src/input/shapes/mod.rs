@@ -10,6 +10,7 @@ mod shape;
 mod totals;
 mod wide;
 
+use super::cohort::{By, needs_dates};
 use super::reader::FileReader;
 use super::report::MALFORMED_LINE;
 use super::rows::{Filter, Origin, Table};
@@ -61,13 +62,13 @@ fn read_rows(
     table.filters =
         Filter::all(Setting::Where, table, options).map_err(|cause| reader.error(cause))?;
     let shape = arbiter::choose(table, options, &mut notes).map_err(|cause| reader.error(cause))?;
-    // These would change the answer, so they are refused even where they were stored.
-    for setting in [Setting::SessionGap, Setting::CasesWhere] {
-        if options.get(setting).is_some() && !shape.settings().contains(&setting) {
-            return Err(reader.error(format!(
-                "is not an event log with times, so {setting} cannot apply"
-            )));
+    reader.expect_only(shape.settings())?;
+    if let Some(asked) = &options.by {
+        let by = By::find(asked, &table.heading).map_err(|cause| reader.error(cause))?;
+        if matches!(by, By::Period(_)) && !shape.settings().contains(&Setting::SessionGap) {
+            return Err(reader.error(needs_dates(asked)));
         }
+        reader.by = Some(by);
     }
     // Where a row is a sequence, to choose the one is to choose the other.
     if shape
@@ -109,7 +110,11 @@ fn read_rows(
     let used = roles
         .into_iter()
         .flat_map(|(_, columns)| columns)
-        .chain(shape.other_columns());
+        .chain(shape.other_columns())
+        .chain(match reader.by {
+            Some(By::Column(column)) => Some(column),
+            _ => None,
+        });
     table.narrow(&used.chain(filtered).collect::<Vec<_>>());
     shape.read(table, reader, log)?;
     if table.n_filtered == table.n_rows && !reader.is_preview && !reader.part.is_one_of_many {

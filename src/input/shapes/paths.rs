@@ -280,13 +280,15 @@ impl Shape for Paths {
         reader: &mut FileReader,
         _: &mut Option<Sequencer>,
     ) -> Result<()> {
-        let deliver = |steps: &[String], times: u64, reader: &mut FileReader| {
-            reader
-                .states
-                .push_sequence(steps.iter().map(String::as_str), times)
-        };
+        let deliver =
+            |steps: &[String], times: u64, cohort: Option<String>, reader: &mut FileReader| {
+                cohort.map_or(Ok(()), |name| reader.begin_cohort(&name))?;
+                reader
+                    .states
+                    .push_sequence(steps.iter().map(String::as_str), times)
+            };
         // A row is held back until the next one shows that it is not the total.
-        let (mut last, mut sum, mut n_unused) = (None::<(Vec<String>, u64)>, 0_u64, 0);
+        let (mut last, mut sum, mut n_unused) = (None, 0_u64, 0);
         while table.advance()? {
             let (steps, count) = self.cut(&table.row);
             let times = match count {
@@ -294,16 +296,18 @@ impl Shape for Paths {
                 None => count_of_row(table, &self.count)?,
             };
             n_unused += u64::from(times == 0);
-            if let Some((steps, times)) = last.replace((steps, times)) {
+            if let Some((steps, times, cohort)) =
+                last.replace((steps, times, reader.cohort_of(table)))
+            {
                 sum = sum.saturating_add(times);
-                deliver(&steps, times, reader)?;
+                deliver(&steps, times, cohort, reader)?;
             }
         }
         reader
             .report
             .drop_rows(n_unused, table.n_rows, "their count is 0");
         match last {
-            Some((steps, times))
+            Some((steps, times, _))
                 if times == sum
                     && sum > 1
                     && steps.len() == 1
@@ -317,7 +321,7 @@ impl Shape for Paths {
                 );
                 Ok(())
             }
-            Some((steps, times)) => deliver(&steps, times, reader),
+            Some((steps, times, cohort)) => deliver(&steps, times, cohort, reader),
             None => Ok(()),
         }
     }

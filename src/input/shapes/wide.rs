@@ -235,6 +235,7 @@ impl Shape for Wide {
                 state => state,
             };
             let times = count_of_row(table, &self.count)?;
+            (reader.cohort_of(table)).map_or(Ok(()), |name| reader.begin_cohort(&name))?;
             reader.states.push_sequence(
                 (self.steps.start..end).skip_while(is_void).map(state),
                 times,

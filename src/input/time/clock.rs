@@ -156,6 +156,11 @@ impl Clock {
         (self.first).is_some_and(|it| it.kind == Kind::Number && units_a_second(it.time).is_none())
     }
 
+    /// Whether the times say which day it is.
+    pub fn has_dates(&self) -> bool {
+        (self.first).is_some_and(|it| it.kind != Kind::TimeOfDay) && !self.counts_steps()
+    }
+
     /// The length of a second in the unit in which the times are counted, if they are real times
     /// with one reading.
     pub fn second(&self) -> Option<i128> {

@@ -4,8 +4,8 @@ use std::panic::{AssertUnwindSafe, RefUnwindSafe};
 
 use hashbrown::HashMap;
 
-use crate::counts::{SequenceSink, StateNames};
-use crate::input::frame::Arranged;
+use super::Known;
+use crate::counts::{Details, SequenceSink, StateNames};
 use crate::limits::{MAX_STATES, require_states};
 use crate::{Error, Progress, Result};
 
@@ -104,7 +104,7 @@ impl<'a> Numbering<'a> {
 pub fn stream_codes(
     sequences: &[Integers],
     names: &StateNames,
-    log: Option<&Arranged>,
+    known: &Known,
     numbering: &mut Numbering,
     sink: &mut dyn SequenceSink,
     progress: &Progress,
@@ -112,7 +112,7 @@ pub fn stream_codes(
     let numbers = numbering.numbers(names)?;
     stream(
         sequences,
-        log,
+        known,
         sink,
         progress,
         |code| match usize::try_from(code) {
@@ -132,6 +132,7 @@ pub fn stream_codes(
 /// the only negative value and is not a known state.
 pub fn stream_values(
     sequences: &[Integers],
+    known: &Known,
     numbering: &mut Numbering,
     sink: &mut dyn SequenceSink,
     progress: &Progress,
@@ -152,7 +153,7 @@ pub fn stream_values(
     };
     if highest.abs_diff(lowest) >= MAX_STATES as u64 {
         let mut met: HashMap<i64, u32> = HashMap::new();
-        return stream(sequences, None, sink, progress, |value| {
+        return stream(sequences, known, sink, progress, |value| {
             match met.get(&value) {
                 Some(&known) => Ok(known),
                 None => number(value).inspect(|&new| _ = met.insert(value, new)),
@@ -160,7 +161,7 @@ pub fn stream_values(
         });
     }
     let mut table = vec![UNMET; (highest - lowest) as usize + 1];
-    stream(sequences, None, sink, progress, |value| {
+    stream(sequences, known, sink, progress, |value| {
         let place = table.get_mut(value.wrapping_sub(lowest) as usize);
         let place = place.ok_or_else(changed)?;
         if *place == UNMET {
@@ -178,18 +179,37 @@ fn changed() -> Error {
 
 fn stream(
     sequences: &[Integers],
-    log: Option<&Arranged>,
+    known: &Known,
     sink: &mut dyn SequenceSink,
     progress: &Progress,
     mut number: impl FnMut(i64) -> Result<u32>,
 ) -> Result<()> {
+    if let Some(cohorts) = known
+        .cohorts
+        .as_ref()
+        .filter(|all| all.len() != sequences.len())
+    {
+        let expected = format!("one for each of the {} sequences", sequences.len());
+        return Err(Error::bad_value(
+            crate::Setting::By,
+            format!("{} values", cohorts.len()),
+            expected,
+        ));
+    }
     let total: usize = sequences.iter().map(|sequence| sequence.len).sum();
     let (mut batch, mut states) = (Vec::new(), Vec::new());
     let (mut n_done, mut next_report) = (0, 0);
     for (place, sequence) in sequences.iter().enumerate() {
-        let log = log.filter(|log| place < log.cuts.len());
-        if let Some(log) = log.filter(|_| sink.takes_details()) {
-            sink.describe(&log.details(place));
+        let log = known.log.as_ref().filter(|log| place < log.cuts.len());
+        if sink.takes_details() {
+            sink.describe(&Details {
+                seconds: log.map_or(Vec::new(), |log| log.seconds_of(place).to_vec()),
+                cohort: known
+                    .cohorts
+                    .as_ref()
+                    .map_or(String::new(), |all| all[place].clone()),
+                ..Details::default()
+            });
         }
         let [is_cut_before, is_cut_after] = log.map_or([false; 2], |log| log.cuts[place]);
         is_cut_before.then(|| sink.cut());

@@ -47,8 +47,15 @@ pub struct Sequences {
     pub(super) ending: Option<Ending>,
     /// For counts, the JSON of where their sequences started and ended.
     pub(super) stored_ends: Option<Arc<str>>,
+    known: Known,
+}
+
+/// What is known of each sequence beside its states.
+#[derive(Clone, Default, PartialEq, Eq)]
+struct Known {
     /// The log that the sequences are the rows of.
     log: Option<Arc<Arranged>>,
+    cohorts: Option<Arc<[String]>>,
 }
 
 #[derive(PartialEq)]
@@ -76,7 +83,7 @@ impl Sequences {
             far_pairs: None,
             ending: None,
             stored_ends: None,
-            log: None,
+            known: Known::default(),
         }
     }
 
@@ -199,13 +206,25 @@ impl Sequences {
 
     /// For the Python package: says that the codes are the states of these rows.
     #[doc(hidden)]
-    pub fn of_log(self, log: Arc<Arranged>) -> Self {
-        let log = Some(log);
-        Self { log, ..self }
+    pub fn of_log(mut self, log: Arc<Arranged>) -> Self {
+        let has_cohorts = log.cohorts.iter().any(|name| !name.is_empty());
+        self.known.cohorts = has_cohorts.then(|| log.cohorts.as_slice().into());
+        self.known.log = Some(log);
+        self
+    }
+
+    /// The cohort of each sequence, which [`Settings::by`](super::Settings::by) then compares under
+    /// any name.
+    pub fn with_cohorts(mut self, cohorts: impl IntoIterator<Item: Display>) -> Self {
+        self.known.cohorts = Some(cohorts.into_iter().map(|name| name.to_string()).collect());
+        self
     }
 
     pub(super) fn has_times(&self) -> bool {
-        self.log.as_ref().is_some_and(|log| !log.seconds.is_empty())
+        self.known
+            .log
+            .as_ref()
+            .is_some_and(|log| !log.seconds.is_empty())
     }
 
     /// States that are seen less often than this are dropped, with their transitions.
@@ -241,13 +260,13 @@ impl Sequences {
         let mut numbering = Numbering::new(known);
         match &*self.content {
             Content::Values(sequences) => {
-                integers::stream_values(sequences, &mut numbering, sink, progress)?;
+                integers::stream_values(sequences, &self.known, &mut numbering, sink, progress)?;
             }
             Content::Codes(names, sequences) => {
                 integers::stream_codes(
                     sequences,
                     names,
-                    self.log.as_deref(),
+                    &self.known,
                     &mut numbering,
                     sink,
                     progress,

@@ -122,6 +122,7 @@ fn summary(method: Method) -> &'static str {
         Method::Llsc => "held-out likelihood of spectral clustering",
         Method::Llci => "the same, with cluster improvement",
         Method::Caic => "the consistent Akaike information criterion",
+        Method::Given => "your own partition",
     }
 }
 

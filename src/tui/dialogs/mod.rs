@@ -8,10 +8,12 @@ mod frame;
 mod menus;
 mod preview;
 mod prompt;
+mod regroup;
 mod texts;
 
 pub use clusters::{find, rename};
 pub use edit::edit;
 pub use files::{export, open, save};
 pub use menus::{methods, presets, views};
+pub use regroup::{cohorts, regroup};
 pub use texts::{help, notes};

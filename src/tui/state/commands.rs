@@ -41,6 +41,12 @@ impl Session {
 
     /// Shows a method's clusters, and adds it to those that run. `clusters` is the K to ask for.
     pub fn use_method(&mut self, method: Method, clusters: Option<usize>) {
+        // The user's own partition has no K to ask for.
+        let method = if method == Method::Given {
+            Method::Mdl
+        } else {
+            method
+        };
         self.results.chosen = Some(method);
         self.change_settings(|settings| {
             settings.clusters = clusters;

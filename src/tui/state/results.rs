@@ -70,12 +70,13 @@ impl Results {
             .or(self.late_spectral.value.as_ref())
     }
 
-    /// The run, with the estimate to show. Unless the user has chosen, that is `mdl`'s on data, and
+    /// The run, with the estimate to show. Unless the user has chosen, that is their own, or `mdl`'s on data, and
     /// on a model the first, unless it has failed.
     pub fn shown(&self) -> Option<(&Run, &Estimate)> {
         let run = self.run()?;
         let (first, best) = (&run.estimates()[0], run.best());
         let usual = match run.data.source {
+            _ if best.method() == Method::Given => best,
             Source::Model(_) if first.k() == best.k() && run.diagnosis().is_none() => first,
             Source::Model(_) => best,
             _ => run.estimate(Method::Mdl).unwrap_or(best),

@@ -234,3 +234,44 @@ fn the_seeds_view_resamples_data() {
         .press("R")
         .shows("8 of 8 resamples");
 }
+
+#[test]
+fn a_state_is_moved_and_clusters_are_joined_with_undo() {
+    let (_folder, setup) = file("trips.csv", &trips());
+    let mut explorer = Explorer::new(setup);
+    let sizes = |explorer: &Explorer| {
+        let mut sizes = explorer
+            .app
+            .session
+            .results
+            .run()
+            .unwrap()
+            .best()
+            .partition()
+            .sizes()
+            .to_vec();
+        sizes.sort_unstable();
+        sizes
+    };
+    explorer
+        .press("/west2\nSnorth\n")
+        .shows("Your clusters save");
+    assert_eq!(sizes(&explorer), [3, 4, 5]);
+    explorer.press("←⇱Jwest0\n");
+    assert_eq!(sizes(&explorer), [5, 7]);
+    let stored = explorer.app.session.setup.preset().to_ron().unwrap();
+    let stored = Preset::from_ron(&stored, "stored.ron".as_ref()).unwrap();
+    assert_eq!(stored.settings, explorer.app.session.setup.settings);
+    explorer.press("u");
+    assert_eq!(sizes(&explorer), [3, 4, 5]);
+    explorer.press("=").shows("by mdl");
+}
+
+#[test]
+fn cohorts_are_chosen_and_compared() {
+    let text = "path,n,arm\na > b,80,x\na > c,20,x\na > b,30,y\na > c,70,y\n";
+    let (_folder, mut setup) = file("paths.csv", text);
+    (setup.settings.methods, setup.settings.clusters) = (vec![Method::Mdl], Some(3));
+    let mut explorer = Explorer::new(setup);
+    explorer.press("H\narm\n").shows("80% for x, 30% for y");
+}

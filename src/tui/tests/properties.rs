@@ -11,7 +11,7 @@ use crate::tui::views;
 
 /// Without `y`, which may write a file.
 const KEYS: &str =
-    "aAbBcCrtmM<>=guU/w?123456789011fEGT:vVndzLx+- se←←→→↑↑↓↓↓⇟⇲⌫\n\n\n\t\t\x1b\x1b\x1b";
+    "aAbBcCrtmM<>=guU/w?123456789011fEGTDHSJ:vVndzLx+- se←←→→↑↑↓↓↓⇟⇲⌫\n\n\n\t\t\x1b\x1b\x1b";
 const BARE: Theme = Theme {
     is_ascii: true,
     has_colour: false,

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 
 use ratatui::text::Line;
 
+use crate::estimate::Method;
 use crate::partition::{Confusion, Partition};
 use crate::text::{counted, grouped, visible};
 use crate::tui::component::{About, Reply, Subject, View};
@@ -35,6 +36,7 @@ impl View for Clusters {
             summary: "every state of each cluster, and the confusion table",
             leads_with_data: true,
             bindings: bindings! {
+                "S J", "move, join", "send a state, or join its cluster, to another cluster", { 'S' => MoveState, 'J' => Regroup(None) };
                 "/", "find", "find a state by its name", { '/' => Find };
                 "x", "confusion", "switch to the confusion table and back", { 'x' => Toggle };
             },
@@ -43,6 +45,16 @@ impl View for Clusters {
 
     fn lesson(&self, session: &Session) -> String {
         match session.results.shown() {
+            Some((run, shown)) if shown.method() == Method::Given => {
+                let mdl = run
+                    .estimate(Method::Mdl)
+                    .map(|mdl| format!(", mdl's {:.3}", mdl.bits_saved()));
+                format!(
+                    "Your clusters save {:.3} bits a step{}. u undoes, = drops all",
+                    shown.bits_saved(),
+                    mdl.unwrap_or_default()
+                )
+            }
             Some((_, shown)) if self.confusion.is_none() && shown.certainty().is_some() => {
                 "certainty: a state's chance of being in the right company. ? is under 80%".into()
             }
@@ -84,6 +96,17 @@ impl View for Clusters {
             (Action::Move(_, down), _, None) => _ = session.move_among_clusters(down),
             (Action::Point(0, row), ..) => (session.cluster_row, self.member) = (row, None),
             (Action::Point(_, row), ..) => self.member = Some(row),
+            (Action::MoveState, None, Some(member)) => {
+                let state = session
+                    .cluster()
+                    .and_then(|own| own.states.get(moved(member, 0, size)));
+                return state.map_or(Reply::Done, |&state| {
+                    Reply::Then(Action::Regroup(Some(state)))
+                });
+            }
+            (Action::MoveState, ..) => {
+                session.say("choose the state first: → goes to the states, and / finds one")
+            }
             (Action::Accept, ..) => return Reply::Reveal(Subject::States(0)),
             (Action::Toggle | Action::Cancel, Some(_), _) => self.confusion = None,
             (Action::Toggle, ..) if has_truth => self.confusion = Some([0, 0]),
@@ -147,6 +170,8 @@ fn members(session: &Session, cursor: Option<usize>, canvas: &mut Canvas) {
         .max(6);
     let mut columns = vec![Column::Number("visits", visits_width)];
     columns.extend(estimate.certainty().map(|_| Column::Number("certainty", 9)));
+    let misfits = estimate.misfits();
+    columns.extend((!misfits.is_empty()).then_some(Column::Number("is like", 7)));
     columns.extend(truth.map(|_| Column::Text("true", 8)));
     let room = Column::room_after(&columns, inside.width).max(8);
     columns.insert(0, Column::Text("state", room));
@@ -163,6 +188,13 @@ fn members(session: &Session, cursor: Option<usize>, canvas: &mut Canvas) {
                 SURE.. => Line::raw(format!("{:.0}%", 100.0 * chance)),
                 _ => Line::styled(format!("? {:.0}%", 100.0 * chance), WARNING),
             }));
+            let likelier = misfits
+                .iter()
+                .find(|own| own.state == state)
+                .map(|own| format!("#{}", own.likelier));
+            cells.extend(
+                (!misfits.is_empty()).then(|| Line::styled(likelier.unwrap_or_default(), WARNING)),
+            );
             let label =
                 truth.and_then(|truth| Some(truth.names[truth.partition.label(state)?].clone()));
             cells.extend(label.map(Line::raw));

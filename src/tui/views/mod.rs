@@ -2,6 +2,7 @@
 
 mod balls;
 mod clusters;
+mod cohorts;
 mod compare;
 mod dynamics;
 mod embedding;
@@ -36,5 +37,6 @@ pub fn all() -> Vec<Box<dyn View>> {
         Box::<levels::Levels>::default(),
         Box::<lags::Lags>::default(),
         Box::<timeline::Timeline>::default(),
+        Box::<cohorts::Cohorts>::default(),
     ]
 }

@@ -2,6 +2,7 @@
 
 use ratatui::text::Span;
 
+use crate::estimate::Method;
 use crate::pipeline::Exponent;
 use crate::tui::draw::Canvas;
 use crate::tui::draw::theme::{ACCENT, FAINT, WARNING};
@@ -23,7 +24,10 @@ pub fn by_method(session: &Session) -> Span<'static> {
     let shown = session.results.shown();
     remark(
         session,
-        shown.map_or(String::new(), |(_, shown)| format!("by {}", shown.method())),
+        shown.map_or(String::new(), |(_, shown)| match shown.method() {
+            Method::Given => "yours".to_owned(),
+            method => format!("by {method}"),
+        }),
     )
 }
 

@@ -2,6 +2,7 @@
 
 use ratatui::style::Style;
 
+use crate::estimate::Method;
 use crate::export::{sentence, why_no_groups};
 use crate::pipeline::{Estimate, Run};
 use crate::text::{grouped, percent};
@@ -19,6 +20,16 @@ pub fn verdict(session: &Session, line: &mut Canvas) {
     let is_asked = run.settings.clusters.is_some() && (level.is_none() || levels.len() == 1);
     let asked = if is_asked { " (asked)" } else { "" };
     let mut phrases = vec![(format!("K = {}{asked}", shown.k()), STRONG)];
+    if shown.method() == Method::Given {
+        let saving = |own: &Estimate| format!("{:.3} bits a step", own.bits_saved());
+        phrases[0].0 = format!("K = {} (yours)", shown.k());
+        phrases.push((format!("saves {}", saving(shown)), PLAIN));
+        phrases.extend(
+            run.estimate(Method::Mdl)
+                .map(|mdl| (format!("mdl's {} save {}", mdl.k(), saving(mdl)), FAINT)),
+        );
+        return line.phrases(0, 0, &phrases);
+    }
     if levels.len() > 1 {
         let ks = levels.iter().map(|level| match level.k() {
             k if k == shown.k() => format!("[{k}]"),

@@ -2,7 +2,12 @@
 
 use std::cmp::Reverse;
 
+use plotters::style::RGBColor;
+
+use crate::export::figures::style::GREY;
+use crate::export::figures::svg::{Anchor, Label};
 use crate::pipeline::profiles::{Profile, Profiles};
+use crate::text::percent;
 
 /// The arrows carry at least this share of the steps between clusters, if there is room.
 const COVERED: f64 = 0.95;
@@ -21,6 +26,15 @@ pub struct Arrow {
     pub width: f64,
 }
 
+/// What a flow shows in place of its share.
+pub struct Mark {
+    /// From a cluster or the start, to a cluster or the end.
+    pub flow: (Option<usize>, Option<usize>),
+    pub text: String,
+    /// For the caption, if the flow has no arrow. It has the arrow's colour.
+    pub in_words: Label,
+}
+
 /// The arrows to draw, and what they leave out.
 pub struct Selection {
     /// The strongest first.
@@ -29,6 +43,33 @@ pub struct Selection {
     pub n_flows: usize,
     /// The share of the steps between clusters that no arrow shows.
     pub left_out: f64,
+    /// With the places of their ends. If there are marks, the other arrows are grey.
+    pub marks: Option<Vec<([Option<usize>; 2], Mark)>>,
+}
+
+impl Selection {
+    pub fn mark(&self, arrow: &Arrow) -> Option<&Mark> {
+        let mut all = self.marks.iter().flatten();
+        all.find(|(ends, _)| *ends == [arrow.from, arrow.to].map(Some))
+            .map(|(_, mark)| mark)
+    }
+
+    /// The colour of a cluster.
+    pub fn muted(&self, usual: RGBColor) -> RGBColor {
+        if self.marks.is_some() { GREY } else { usual }
+    }
+
+    pub fn colour(&self, arrow: &Arrow, usual: RGBColor) -> RGBColor {
+        (self.mark(arrow)).map_or(usual, |mark| mark.in_words.colour)
+    }
+
+    pub fn label(&self, arrow: &Arrow, middle: [f64; 2]) -> Label {
+        let label = match self.mark(arrow) {
+            Some(mark) => Label::new(&mark.text, middle, 11.0).bold(),
+            None => Label::new(percent(arrow.share), middle, 11.0),
+        };
+        label.anchored(Anchor::Middle)
+    }
 }
 
 /// All flows among the `n_shown` most visited clusters, and perhaps from the start and to the end.
@@ -61,7 +102,25 @@ pub fn flows(profiles: &Profiles, n_shown: usize, with_ends: bool) -> Vec<Arrow>
 
 /// The strongest of those, each cluster's main way in and out, and the main bridge between groups
 /// that would otherwise look unconnected.
-pub fn select(profiles: &Profiles, n_shown: usize, with_ends: bool) -> Selection {
+pub fn select(
+    profiles: &Profiles,
+    n_shown: usize,
+    with_ends: bool,
+    marks: Option<Vec<Mark>>,
+) -> Selection {
+    let place = |own: Option<usize>, terminal: usize| match own {
+        Some(cluster) => profiles.order[..n_shown]
+            .iter()
+            .position(|&other| other == cluster),
+        None => Some(terminal),
+    };
+    let placed = |mark: Mark| {
+        (
+            [place(mark.flow.0, n_shown), place(mark.flow.1, n_shown + 1)],
+            mark,
+        )
+    };
+    let marks: Option<Vec<_>> = marks.map(|all| all.into_iter().map(placed).collect());
     let mut flows = flows(profiles, n_shown, with_ends);
     flows.sort_by_key(|arrow| Reverse(arrow.steps));
     let most_steps = flows.first().map_or(1, |arrow| arrow.steps) as f64;
@@ -82,10 +141,20 @@ pub fn select(profiles: &Profiles, n_shown: usize, with_ends: bool) -> Selection
     let (mut is_left, mut is_entered) = (vec![false; n_shown + 2], vec![false; n_shown + 2]);
     let (mut arrows, mut carried) = (Vec::new(), 0);
     let mut group: Vec<usize> = (0..n_shown + 2).collect();
-    for arrow in flows {
+    for mut arrow in flows {
         let (left, entered) = (group[arrow.from], group[arrow.to]);
         let is_strong = arrows.len() < room && (carried as f64) < COVERED * total as f64;
-        if is_strong || !is_left[arrow.from] || !is_entered[arrow.to] || left != entered {
+        let is_marked = marks
+            .iter()
+            .flatten()
+            .any(|(ends, _)| *ends == [arrow.from, arrow.to].map(Some));
+        arrow.width = arrow.width.max(if is_marked { 3.0 } else { 0.0 });
+        if is_strong
+            || is_marked
+            || !is_left[arrow.from]
+            || !is_entered[arrow.to]
+            || left != entered
+        {
             group
                 .iter_mut()
                 .filter(|it| **it == left)
@@ -97,6 +166,7 @@ pub fn select(profiles: &Profiles, n_shown: usize, with_ends: bool) -> Selection
     }
     Selection {
         arrows,
+        marks,
         n_flows: links().count(),
         left_out: (total - carried) as f64 / total.max(1) as f64,
     }

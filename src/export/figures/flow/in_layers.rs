@@ -5,15 +5,17 @@ use plotters::style::RGBColor;
 use super::arrows::{Arrow, Selection};
 use super::curves::{barb, head};
 use super::layers::Layout;
-use super::parts::{Drawing, LINE, label_lines, share_label};
+use super::parts::{Drawing, LINE, label_lines};
 use crate::export::figures::key::Key;
 use crate::export::figures::style::tint;
 use crate::export::figures::svg::{Anchor, Label, MUTED, hex};
 
 const LABEL_WIDTH: f64 = 300.0;
 const PADDING: f64 = 9.0;
-/// The height of a row of shares, and the width of one.
-const SHARE_ROW: [f64; 2] = [74.0, 30.0];
+/// The height of a row of shares.
+const SHARE_ROW: f64 = 74.0;
+/// The most room between two arrows at a box.
+const PITCH: f64 = 46.0;
 
 /// A cluster, the start or the end.
 struct Node {
@@ -42,7 +44,7 @@ pub fn draw(key: Key, selection: &Selection, order: &[usize]) -> Drawing {
         Node {
             number: cluster.number(),
             lines,
-            colour: colours[index],
+            colour: selection.muted(colours[index]),
         }
     }));
     let (mut order, has_ends) = (order.to_vec(), key.profiles.has_ends);
@@ -55,9 +57,11 @@ pub fn draw(key: Key, selection: &Selection, order: &[usize]) -> Drawing {
         order = [&[n], &order[..], &[n + 1]].concat();
     }
     let widths = Vec::from_iter(nodes.iter().map(|node| node.size()[0]));
-    let Layout { items, routes } = Layout::new(&widths, &order, has_ends, arrows, SHARE_ROW[1]);
+    let Layout { items, routes } = Layout::new(&widths, &order, has_ends, arrows, |arrow| {
+        selection.label(arrow, [0.0; 2]).width() + 4.0
+    });
 
-    let mut heights = vec![SHARE_ROW[0]; items.iter().map(|item| item.row + 1).max().unwrap_or(0)];
+    let mut heights = vec![SHARE_ROW; items.iter().map(|item| item.row + 1).max().unwrap_or(0)];
     heights
         .iter_mut()
         .step_by(2)
@@ -86,7 +90,7 @@ pub fn draw(key: Key, selection: &Selection, order: &[usize]) -> Drawing {
         );
         beside.sort_by(|a, b| items[a[1]].x.total_cmp(&items[b[1]].x));
         let place = beside.iter().position(|it| it[1] == next).unwrap_or(0) as f64;
-        let pitch = (items[own].width / beside.len() as f64).min(SHARE_ROW[1] + 16.0);
+        let pitch = (items[own].width / beside.len() as f64).min(PITCH);
         items[own].x + pitch * (place + 0.5 - beside.len() as f64 / 2.0)
     };
     for (arrow, route) in arrows.iter().zip(&routes) {
@@ -110,12 +114,12 @@ pub fn draw(key: Key, selection: &Selection, order: &[usize]) -> Drawing {
             arrow,
             ends,
             paths(arrow, points, down),
-            nodes[arrow.from].colour,
+            selection.colour(arrow, nodes[arrow.from].colour),
         );
     }
     for (arrow, route) in arrows.iter().zip(&routes) {
-        let label = share_label(arrow, [items[route[1]].x, middle(route[1])]);
-        drawing.share(&label, nodes[arrow.from].colour);
+        let label = selection.label(arrow, [items[route[1]].x, middle(route[1])]);
+        drawing.share(&label, selection.colour(arrow, nodes[arrow.from].colour));
     }
     for (own, node) in nodes.iter().enumerate() {
         let ([x, y], [width, height]) = ([items[own].x, middle(own)], node.size());

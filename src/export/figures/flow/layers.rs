@@ -75,13 +75,13 @@ pub struct Layout {
 
 impl Layout {
     /// For boxes of these `widths`, whose numbers are in `order` from the first to the last, and
-    /// arrows with shares of one width. With `has_end` the last box is below all others.
+    /// these arrows. With `has_end` the last box is below all others.
     pub fn new(
         widths: &[f64],
         order: &[usize],
         has_end: bool,
         arrows: &[Arrow],
-        share_width: f64,
+        share_width: impl Fn(&Arrow) -> f64,
     ) -> Self {
         let item = |row, width| Item {
             row,
@@ -118,10 +118,7 @@ impl Layout {
             let highest = others.map(|other| items[other].row).min().unwrap_or(0);
             let has_room =
                 |row: &usize| items.iter().filter(|it| it.row == *row).count() < MAX_ABREAST;
-            let lower = (items[own].row + 2..highest)
-                .step_by(2)
-                .filter(has_room)
-                .last();
+            let lower = (items[own].row + 2..highest).step_by(2).rfind(has_room);
             items[own].row = lower.unwrap_or(items[own].row);
         }
         let mut routes = Vec::new();
@@ -135,7 +132,14 @@ impl Layout {
                 } else {
                     first - step
                 };
-                items.push(item(row, if step == 1 { share_width } else { arrow.width }));
+                items.push(item(
+                    row,
+                    if step == 1 {
+                        share_width(arrow)
+                    } else {
+                        arrow.width
+                    },
+                ));
             }
             route.push(arrow.to);
             for &[a, b] in route.array_windows() {
@@ -281,7 +285,7 @@ mod tests {
             &[0, 1, 2, 3, 4, 5, 6],
             true,
             &arrows(&flows),
-            30.0,
+            |_| 30.0,
         );
         assert!(
             layout.items[..7]

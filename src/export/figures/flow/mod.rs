@@ -4,6 +4,7 @@ mod arrows;
 mod curves;
 mod in_layers;
 mod layers;
+pub mod marks;
 mod on_ring;
 mod parts;
 mod ring;
@@ -11,7 +12,7 @@ mod ring;
 use super::key::Key;
 use super::svg::{Anchor, Label, Svg};
 use crate::text::{counted, grouped, percent};
-use arrows::Selection;
+use arrows::{Mark, Selection};
 use parts::LINE;
 
 /// More rows would not be legible on a page.
@@ -19,18 +20,38 @@ const MAX_CLUSTERS: usize = 30;
 const MARGIN: f64 = 16.0;
 
 pub fn draw(key: Key) -> Svg {
+    draw_marked(key, None, Vec::new())
+}
+
+/// `caption` comes before the usual lines.
+fn draw_marked(key: Key, marks: Option<Vec<Mark>>, mut caption: Vec<Label>) -> Svg {
     let (profiles, n_shown) = (key.profiles, key.profiles.order.len().min(MAX_CLUSTERS));
     let order = layers::direction(
         &arrows::flows(profiles, n_shown, true),
         n_shown,
         profiles.has_ends,
     );
-    let selection = arrows::select(profiles, n_shown, order.is_some());
+    let selection = arrows::select(profiles, n_shown, order.is_some(), marks);
     let drawing = match &order {
         Some(order) => in_layers::draw(key, &selection, order),
         None => on_ring::draw(key, &selection, n_shown),
     };
-    let mut caption = caption(key, &selection, n_shown, order.is_some());
+    let is_drawn = |ends| {
+        selection
+            .arrows
+            .iter()
+            .any(|it| ends == [it.from, it.to].map(Some))
+    };
+    let undrawn = selection
+        .marks
+        .iter()
+        .flatten()
+        .filter(|(ends, _)| !is_drawn(*ends));
+    caption.extend(undrawn.map(|(_, mark)| mark.in_words.clone()));
+    caption.extend(usual_caption(key, &selection, n_shown, order.is_some()));
+    caption
+        .iter_mut()
+        .for_each(|line| line.anchor = Anchor::Middle);
     let (own, [left, top]) = (&drawing.svg, drawing.corner);
     let width = caption.iter().map(Label::width).fold(own.width, f64::max) + 2.0 * MARGIN;
     let height = own.height + LINE * caption.len() as f64 + 2.0 * MARGIN;
@@ -53,7 +74,7 @@ pub fn draw(key: Key) -> Svg {
 }
 
 /// How to read the figure, and what it leaves out.
-fn caption(key: Key, selection: &Selection, n_shown: usize, is_layered: bool) -> Vec<Label> {
+fn usual_caption(key: Key, selection: &Selection, n_shown: usize, is_layered: bool) -> Vec<Label> {
     let profiles = key.profiles;
     let step = if profiles.counts_jumps {
         "jump"

@@ -4,7 +4,7 @@ use plotters::style::{RGBColor, WHITE};
 
 use super::arrows::Selection;
 use super::curves::{self, Arc, Disc};
-use super::parts::{Drawing, LINE, label_lines, share_label};
+use super::parts::{Drawing, LINE, label_lines};
 use super::ring::Ring;
 use crate::export::figures::key::Key;
 use crate::export::figures::svg::{Anchor, Label, Svg, hex};
@@ -13,7 +13,7 @@ use crate::pipeline::profiles::Profile;
 
 const LABEL_WIDTH: f64 = 340.0;
 /// So many of the widest arrows get their share, where there is room.
-const N_SHARES: usize = 12;
+const N_SHARES: usize = 9;
 
 /// A cluster's disc and label, around the centre of the ring.
 struct Node<'a> {
@@ -39,18 +39,21 @@ pub fn draw(key: Key, selection: &Selection, n_shown: usize) -> Drawing {
     let mut drawing = Drawing::new([left, -ring.height / 2.0], [right - left, ring.height]);
     let mut taken = Vec::from_iter(ring.discs.iter().map(Disc::bounds));
     let mut shares = Vec::new();
-    for (place, (arrow, arc)) in selection.arrows.iter().zip(&arcs).enumerate() {
+    let mut drawn = Vec::from_iter(selection.arrows.iter().zip(&arcs));
+    drawn.sort_by_key(|(arrow, _)| selection.mark(arrow).is_none());
+    for (place, (arrow, arc)) in drawn.into_iter().enumerate() {
         let [from, to] = [arrow.from, arrow.to].map(|end| &nodes[end]);
         let ends = [from, to].map(|node| node.cluster.number());
-        drawing.arrow(arrow, ends, arc.paths(arrow.width), from.colour);
+        let colour = selection.colour(arrow, from.colour);
+        drawing.arrow(arrow, ends, arc.paths(arrow.width), colour);
         let mut tries = [0.4, 0.3, 0.5, 0.2, 0.6]
             .into_iter()
-            .map(|along| share_label(arrow, arc.at(along)));
+            .map(|along| selection.label(arrow, arc.at(along)));
         let free = tries.find(|label| !taken.iter().any(|&bounds| label.overlaps(bounds)));
         if let Some(label) = free.filter(|_| place < N_SHARES) {
             let [left, top, right, bottom] = label.bounds();
             taken.push([left - 6.0, top - 4.0, right + 6.0, bottom + 4.0]);
-            shares.push((label, from.colour));
+            shares.push((label, colour));
         }
     }
     (shares.iter()).for_each(|(label, colour)| drawing.share(label, *colour));
@@ -91,7 +94,7 @@ fn nodes<'a>(key: Key<'a>, ring: &Ring, selection: &Selection, arcs: &[Arc]) -> 
         Node {
             cluster,
             disc,
-            colour: colours[index],
+            colour: selection.muted(colours[index]),
             lines,
         }
     };
@@ -158,7 +161,7 @@ mod tests {
                 profiles: &profiles,
                 names: &counts.names,
             };
-            let selection = arrows::select(&profiles, k, false);
+            let selection = arrows::select(&profiles, k, false, None);
             let ring = ring(key, &selection, k);
             let arcs = curves::arcs(&ring.discs, &selection.arrows);
             for arc in &arcs {

@@ -4,7 +4,7 @@ use plotters::style::RGBColor;
 
 use super::arrows::Arrow;
 use crate::export::figures::key::Key;
-use crate::export::figures::svg::{Anchor, Label, Svg, hex};
+use crate::export::figures::svg::{Label, Svg, hex};
 use crate::pipeline::profiles::Profile;
 use crate::text::{counted, grouped, listed_in_lines, percent};
 
@@ -48,7 +48,7 @@ impl Drawing {
         ));
     }
 
-    /// A [`share_label`] on a plate with the colour of its arrow.
+    /// A share on a plate with the colour of its arrow.
     pub fn share(&mut self, label: &Label, colour: RGBColor) {
         let [left, top, right, bottom] = label.bounds();
         self.svg.plate(
@@ -59,10 +59,6 @@ impl Drawing {
         );
         self.svg.label(label);
     }
-}
-
-pub fn share_label(arrow: &Arrow, middle: [f64; 2]) -> Label {
-    Label::new(percent(arrow.share), middle, 11.0).anchored(Anchor::Middle)
 }
 
 /// The user's name if there is one, the typical states, and the figures, in so many lines of a width.

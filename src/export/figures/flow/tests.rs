@@ -26,7 +26,7 @@ fn a_weak_bridge_between_two_groups_is_drawn() {
     ]
     .map(Vec::from);
     let (_, profiles) = profiled(&dense, 4, |state| state.to_string());
-    let steps = arrows::select(&profiles, 4, false)
+    let steps = arrows::select(&profiles, 4, false, None)
         .arrows
         .into_iter()
         .map(|arrow| arrow.steps);

@@ -11,6 +11,7 @@ pub use columns::Events;
 use super::paths::path_column;
 use super::shape::{Claim, Shape, Strength, count_of_row, has_cases};
 use crate::input::ReadOptions;
+use crate::input::cohort::By;
 use crate::input::fields::quoted;
 use crate::input::reader::FileReader;
 use crate::input::rows::{Row, Table};
@@ -155,13 +156,23 @@ impl Shape for Events {
         let mut sequencer = self.sequencer(table, reader, pending)?;
         let [mut joined, mut case, mut ties] = [(); 3].map(|()| String::new());
         let (mut n_ungrouped, mut n_unfinished, mut n_empty) = (0, 0, 0);
-        let takes_details = reader.states.takes_details();
+        let (takes_details, by, file) = (
+            reader.states.takes_details(),
+            reader.by,
+            reader.report.path.clone(),
+        );
+        sequencer.by = by;
         let mut push = |sequencer: &mut Sequencer, row: &Row, state, moment, n_steps| {
             let tie_breakers = &self.stamp.tie_breakers;
             sequencer.push(Visit {
                 case: join(row, &self.group, &mut case),
                 tie_breaker: (!tie_breakers.is_empty()).then(|| join(row, tie_breakers, &mut ties)),
                 n_steps: self.duration.map(|_| n_steps),
+                cohort: match by {
+                    Some(By::Column(column)) => Some(row.cell(column)),
+                    Some(By::File) => Some(&file),
+                    _ => None,
+                },
                 place: takes_details.then_some(row.place as u32),
                 moment,
                 state,

@@ -1,5 +1,7 @@
 //! Files of known labels: a state and its label on each line.
 
+mod exported;
+
 use std::borrow::Cow;
 use std::path::Path;
 
@@ -15,6 +17,8 @@ use crate::counts::StateNames;
 use crate::limits::MAX_CLUSTERS;
 use crate::text::{counted, grouped, is_formula};
 use crate::{Error, Partition, Result};
+use exported::Exported;
+pub use exported::unused_edits;
 
 /// Room for a line for each of the most states there can be.
 const MAX_BYTES: usize = 1 << 29;
@@ -44,7 +48,7 @@ const LABEL_NAMES: [&str; 9] = [
 ];
 
 /// Where the states and labels are.
-struct Layout {
+pub struct Layout {
     delimiter: u8,
     state: usize,
     label: usize,
@@ -121,13 +125,43 @@ impl Index<'_> {
     }
 }
 
-/// The known partition of the states, the name of each of its clusters, and notes on the match.
-pub fn read_truth(
-    file: &Path,
+/// A partition of the states, the name of each of its clusters, and notes on the match.
+type Matched = (Partition, Vec<String>, Vec<String>);
+
+/// Known labels to measure against.
+pub fn read_truth(file: &Path, names: &StateNames) -> Result<Matched> {
+    let text = read_text(file, MAX_BYTES)?;
+    matched(&text, &Layout::find(&text), names, &display_name(file))
+}
+
+/// The same for labels to use, which may also be in a run's `clusters.csv`.
+pub fn read_labels(file: &Path, names: &StateNames) -> Result<Matched> {
+    let (text, called) = (read_text(file, MAX_BYTES)?, display_name(file));
+    let exported = Exported::new(file, &text).and_then(|own| {
+        let column = own.meant()?;
+        Some((
+            own.layout(&column)?,
+            format!("the labels are the column {column} of {called}"),
+        ))
+    });
+    let (layout, note) = exported.unzip();
+    let mut found = matched(
+        &text,
+        &layout.unwrap_or_else(|| Layout::find(&text)),
+        names,
+        &called,
+    )?;
+    found.2.splice(..0, note);
+    Ok(found)
+}
+
+/// The label of each state, and the number of lines that are for none.
+fn labels_in(
+    text: &str,
+    layout: &Layout,
     names: &StateNames,
-) -> Result<(Partition, Vec<String>, Vec<String>)> {
-    let (text, file) = (read_text(file, MAX_BYTES)?, display_name(file));
-    let layout = Layout::find(&text);
+    file: &str,
+) -> Result<(Vec<Option<String>>, u64)> {
     let index = Index {
         by_name: names.iter().zip(0..).collect(),
         is_numeric: names.iter().all(|name| as_integer(name).is_some()),
@@ -159,8 +193,13 @@ pub fn read_truth(
             return Err(Error::at(file, format_args!("line {number}"), cause));
         }
     }
+    Ok((labels, n_unknown))
+}
+
+fn matched(text: &str, layout: &Layout, names: &StateNames, file: &str) -> Result<Matched> {
+    let (labels, n_unknown) = labels_in(text, layout, names, file)?;
     let (partition, label_names) = number_labels(&labels);
-    check_clusters(label_names.len(), names).map_err(|cause| Error::in_file(&file, cause))?;
+    check_clusters(label_names.len(), names).map_err(|cause| Error::in_file(file, cause))?;
     let mut notes = Vec::new();
     if let n_unlabelled @ 1.. = partition.n_unassigned() as u64 {
         notes.push(format!(
@@ -178,7 +217,7 @@ pub fn read_truth(
 }
 
 /// Numbers the labels in order: integers by value, and then words.
-fn number_labels(labels: &[Option<String>]) -> (Partition, Vec<String>) {
+pub fn number_labels(labels: &[Option<String>]) -> (Partition, Vec<String>) {
     fn key(label: &str) -> (i64, &str) {
         (plain_integer(label).unwrap_or(i64::MAX), label)
     }

@@ -1,0 +1,79 @@
+//! What puts a sequence into a cohort, and how its name reaches the sink.
+
+use jiff::tz::Offset;
+
+use super::reader::FileReader;
+use super::rows::{Heading, Table};
+use super::time;
+use crate::counts::Details;
+use crate::{Result, Setting};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum By {
+    Column(usize),
+    /// That in which the sequence starts, in UTC.
+    Period(Period),
+    File,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Period {
+    Week,
+    Month,
+    Year,
+}
+
+impl By {
+    /// A column comes before a word of ours with its name.
+    pub fn find(asked: &str, heading: &Heading) -> Result<Self, String> {
+        match (heading.column(asked, Setting::By), asked) {
+            (Ok(column), _) => Ok(Self::Column(column)),
+            (_, "week") => Ok(Self::Period(Period::Week)),
+            (_, "month") => Ok(Self::Period(Period::Month)),
+            (_, "year") => Ok(Self::Period(Period::Year)),
+            (_, "file") => Ok(Self::File),
+            (Err(cause), _) => Err(cause),
+        }
+    }
+}
+
+impl Period {
+    /// As `2025-W07`, `2025-02` or `2025`, for so many seconds since 1970.
+    pub fn at(self, seconds: i128) -> Option<String> {
+        let date = Offset::UTC
+            .to_datetime(time::instant(seconds.checked_mul(1_000_000_000)?)?)
+            .date();
+        Some(match self {
+            Self::Week => date.strftime("%G-W%V").to_string(),
+            Self::Month => date.strftime("%Y-%m").to_string(),
+            Self::Year => date.year().to_string(),
+        })
+    }
+}
+
+/// Why there are no such cohorts in data without dates.
+pub fn needs_dates(asked: &str) -> String {
+    format!(
+        "is no log with dates, so {} cannot apply",
+        Setting::By.set_to(asked)
+    )
+}
+
+impl FileReader<'_, '_> {
+    /// Puts the sequences that follow into a cohort.
+    pub fn begin_cohort(&mut self, name: &str) -> Result<()> {
+        let cohort = name.to_owned();
+        self.states.describe(&Details {
+            cohort,
+            ..Details::default()
+        })
+    }
+
+    /// The cohort of a row that is a whole sequence, if a column gives it.
+    pub fn cohort_of(&self, table: &Table) -> Option<String> {
+        match self.by? {
+            By::Column(column) => Some(table.row.cell(column).to_owned()),
+            By::Period(_) | By::File => None,
+        }
+    }
+}
