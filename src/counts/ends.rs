@@ -1,8 +1,12 @@
 //! Where sequences start and end, and whether an end is an outcome.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
-use super::CountMatrix;
+use serde::{Deserialize, Serialize};
+
+use super::{CountMatrix, StateNames};
+use crate::limits::MAX_TRANSITIONS;
+use crate::{Error, Result};
 
 /// Lengths that vary by less than this share of their mean were fixed beforehand.
 const FIXED: f64 = 0.1;
@@ -22,7 +26,42 @@ pub struct Ends {
     pub are_outcomes: bool,
 }
 
+/// [`Ends`] as they are stored.
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    are_outcomes: bool,
+    /// Each state's starts, ends and last visits, where it has any.
+    states: BTreeMap<String, [u64; 3]>,
+}
+
 impl Ends {
+    pub fn to_json(&self, names: &StateNames) -> String {
+        let own = |x: usize| [self.starts[x], self.ends[x], self.last_visits[x]];
+        let states = names.iter().enumerate().map(|(x, name)| (name, own(x)));
+        let states = states.filter(|(_, own)| *own != [0; 3]);
+        let stored = Stored {
+            are_outcomes: self.are_outcomes,
+            states: states.map(|(name, own)| (name.to_string(), own)).collect(),
+        };
+        serde_json::json!(stored).to_string()
+    }
+
+    pub fn from_json(json: &str, names: &StateNames) -> Result<Self> {
+        let stored: Stored = serde_json::from_str(json)
+            .map_err(|cause| Error::Invalid(format!("the stored ends are damaged: {cause}")))?;
+        let [starts, ends, last_visits] = [0, 1, 2].map(|at| {
+            let count = |own: &[u64; 3]| own[at].min(MAX_TRANSITIONS);
+            let of = |name| stored.states.get(name).map_or(0, count);
+            names.iter().map(of).collect()
+        });
+        Ok(Self {
+            starts,
+            ends,
+            last_visits,
+            are_outcomes: stored.are_outcomes,
+        })
+    }
+
     /// For `n_states` states, of which `renamed` says which each of the present ones becomes.
     pub fn renamed(&self, n_states: usize, renamed: impl Fn(usize) -> Option<usize>) -> Self {
         let sum = |counts: &Vec<u64>| {

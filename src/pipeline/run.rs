@@ -140,15 +140,11 @@ impl Run {
             .flat_map(|far| far.entries())
     }
 
-    /// Where the ends are outcomes, what counts need to keep them: as JSON, each state's starts, ends
-    /// and visits within a lag of an end.
+    /// What counts need to keep the starts and ends of their sequences, as JSON.
     #[doc(hidden)]
     pub fn stored_ends(&self) -> Option<String> {
-        let ends = self.data.counts.outcomes()?;
-        let own = |x: usize| [ends.starts[x], ends.ends[x], ends.last_visits[x]];
-        let all = self.states().enumerate().map(|(x, name)| (name, own(x)));
-        let all = std::collections::BTreeMap::from_iter(all.filter(|(_, own)| *own != [0; 3]));
-        serde_json::to_string(&all).ok()
+        let counts = &self.data.counts;
+        Some(counts.ends.as_ref()?.to_json(&counts.names))
     }
 
     /// The number of singular values that reach γ, if a method needed it.

@@ -1,6 +1,5 @@
 //! Where the transitions come from.
 
-use std::collections::HashMap;
 use std::fmt::Display;
 use std::path::PathBuf;
 
@@ -9,7 +8,6 @@ use serde::{Deserialize, Serialize};
 use super::memory::{Numbering, Sequences};
 use crate::counts::{Counts, Ends, SequenceSink, StateNames};
 use crate::input::{self, Ending, Format, ReadOptions, ReadReport};
-use crate::limits::MAX_TRANSITIONS;
 use crate::model::Model;
 use crate::{Error, Progress, Result};
 
@@ -143,24 +141,7 @@ impl Source {
         };
         counts.ends.take_if(|_| !is_ordered);
         if let Some(stored) = stored {
-            let stored = serde_json::from_str::<HashMap<String, [u64; 3]>>(&stored);
-            let stored = stored
-                .map_err(|cause| Error::Invalid(format!("the stored ends are damaged: {cause}")))?;
-            let column = |at: usize| {
-                let count = |name| {
-                    stored
-                        .get(name)
-                        .map_or(0, |own| own[at].min(MAX_TRANSITIONS))
-                };
-                counts.names.iter().map(count).collect()
-            };
-            let [starts, ends, last_visits] = [0, 1, 2].map(column);
-            counts.ends = Some(Ends {
-                starts,
-                ends,
-                last_visits,
-                are_outcomes: true,
-            });
+            counts.ends = Some(Ends::from_json(&stored, &counts.names)?);
         }
         if let Some((ends, ending)) = counts.ends.as_mut().zip(ending) {
             ends.are_outcomes = ending == Ending::Outcome;
