@@ -188,3 +188,16 @@ fn two_runs_are_compared_on_all_rows_and_told_what_they_saw() {
             .contains("all rows for both")
     );
 }
+
+#[test]
+fn two_spellings_of_an_accent_are_one_cohort_and_one_label() {
+    let desk = Desk::new();
+    visits(&desk);
+    for (file, name) in [("log.csv", "desk"), ("labels.csv", "basket")] {
+        let text = desk.read(file).replacen(name, "cafe\u{301}", 1);
+        desk.write(file, &text.replace(name, "caf\u{e9}"));
+    }
+    let result = desk.json("run log.csv --by device --labels labels.csv --json");
+    let names = &result["estimates"]["given"]["names"];
+    assert_eq!(*names, json!(["browse", "caf\u{e9}", "pay"]));
+}

@@ -173,7 +173,8 @@ impl Sequencer {
         self.n_steps.extend(visit.n_steps);
         self.places.extend(visit.place);
         if let Some(name) = visit.cohort {
-            self.cohorts.push(self.cohort_names.number(name)?);
+            self.cohorts
+                .push(self.cohort_names.number(&canonical(name))?);
         }
         (visit.tie_breaker.into_iter()).for_each(|cells| self.tie_breakers.push(cells));
         self.unnumbered.push(visit.case);

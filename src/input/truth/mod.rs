@@ -221,12 +221,12 @@ pub fn number_labels(labels: &[Option<String>]) -> (Partition, Vec<String>) {
     fn key(label: &str) -> (i64, &str) {
         (plain_integer(label).unwrap_or(i64::MAX), label)
     }
+    let labels = Vec::from_iter(labels.iter().map(|label| label.as_deref().map(canonical)));
     let mut sorted: Vec<(i64, &str)> = labels.iter().flatten().map(|label| key(label)).collect();
     sorted.sort_unstable();
     sorted.dedup();
-    let number =
-        |label: &Option<String>| Some(sorted.binary_search(&key(label.as_ref()?)).ok()? as u32);
-    let partition = Partition::new(labels.iter().map(number));
+    let number = |label: &str| Some(sorted.binary_search(&key(label)).ok()? as u32);
+    let partition = Partition::new(labels.iter().map(|label| number(label.as_ref()?)));
     (
         partition,
         sorted.iter().map(|&(_, label)| label.to_owned()).collect(),
