@@ -63,16 +63,15 @@ impl Run {
 
         let mut pipeline = Pipeline::new();
         // Scripts rely on the JSON and the folder having every default method.
-        let is_for_reading = !self.json && self.out.is_none();
-        let (settings, left_out) = if self.tune {
+        let exports = self.out.is_some();
+        let (settings, shortcut) = if self.tune {
             (pipeline.tune(source, &preset.settings, progress)?, None)
-        } else if is_for_reading && self.flags.leaves_methods_open() {
-            pipeline.without_slow_methods(source, &preset.settings, progress)?
+        } else if (exports || !self.json) && self.flags.leaves_methods_open() {
+            pipeline.without_slow_methods(source, &preset.settings, exports, progress)?
         } else {
             (preset.settings.clone(), None)
         };
         let mut run = pipeline.run(source, &settings, progress)?;
-        run.warnings.extend(left_out);
         run.warnings.extend(preset.changed_inputs(progress));
         let is_relabelled = settings
             .labels
@@ -95,9 +94,8 @@ impl Run {
         let seconds = self.timings.then(|| meter.seconds());
         drop(meter);
 
-        run.warnings()
-            .iter()
-            .for_each(|warning| say("note", warning));
+        // The shortcut is no part of the result, which a repeat from the folder must match.
+        (run.warnings().iter().chain(&shortcut)).for_each(|warning| say("note", warning));
         if let Some(folder) = &self.out {
             say("wrote", &folder.display().to_string());
         }

@@ -51,7 +51,7 @@ impl Contents {
         let (source, settings, best) = (&run.data.source, &run.settings, run.best());
         let spectral = match &run.spectral {
             Some(spectral) => spectral.clone(),
-            None => pipeline.spectral(source, settings, progress)?,
+            None => pipeline.prompt_spectral(source, settings, progress)?,
         };
         let histogram = pipeline.histogram(source, settings, progress)?;
         let in_order = || {

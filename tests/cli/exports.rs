@@ -231,3 +231,21 @@ fn a_failed_write_or_a_kill_harms_no_earlier_run() {
         );
     }
 }
+
+#[test]
+fn only_those_who_ask_for_density_wait_for_hundreds_of_vectors() {
+    // All 150 singular values of a cycle are its 200 laps, and γ is 200^0.75.
+    let desk = Desk::new();
+    let steps = (0..150 * 200).map(|step| format!("s{} ", step % 150));
+    desk.write("cycle.txt", &String::from_iter(steps));
+    for (flags, rank) in [("", 5), ("--method mdl", 5), ("--method density", 150)] {
+        desk.run(format!("run cycle.txt --out out --force {flags}").trim_end());
+        let embedding = desk.read("out/embedding.csv");
+        let header = embedding.lines().next().unwrap();
+        assert_eq!(header.split(',').count(), 1 + 2 * rank, "{flags}");
+    }
+    let short = desk.json("run cycle.txt --out short --json");
+    assert!(short["rank_capped"] == true && short["estimates"]["density"]["k"].is_number());
+    assert_eq!(desk.json("run --preset short --json"), short);
+    assert_eq!(desk.json("run cycle.txt --json")["k_spec"], 150);
+}

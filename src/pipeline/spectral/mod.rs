@@ -11,6 +11,7 @@ use super::{Dataset, Pipeline, Settings, Source};
 use crate::backend::{Backend, Embedding, Points};
 use crate::estimate::density::{Centres, Covering, Stop};
 use crate::estimate::{Method, Thresholds};
+use crate::limits::DEFAULT_MAX_RANK;
 use crate::spectrum::{Histogram, Request, Svd};
 use crate::{Progress, Result, Setting};
 
@@ -209,36 +210,68 @@ impl SpectralStages {
     }
 }
 
+/// Above the K of every chain in the paper, and a fifth of the default highest rank.
+const MAX_PROMPT_RANK: usize = 100;
+/// The rank that an export makes do with past that. Its figures need no more.
+const TOKEN_RANK: usize = 5;
+
+/// On real data γ often lies inside the noise. Hundreds of singular vectors then take most of the
+/// run's time, and lead to a partition that is of no use. These spare a user who did not ask for them.
 impl Pipeline {
     /// These settings without `density` if it would hold up the other methods' answer, and then a
-    /// note that says so.
-    ///
-    /// On real data γ often lies inside the noise. Hundreds of singular vectors then take most of
-    /// the run's time, and lead to a partition that is of no use.
+    /// note that says so. An export `keeps_fields`, so there its rank is capped instead.
     pub(crate) fn without_slow_methods(
         &mut self,
         source: &Source,
         settings: &Settings,
+        keeps_fields: bool,
         progress: &Progress,
     ) -> Result<(Settings, Option<String>)> {
-        /// Above the K of every chain in the paper, and a fifth of the default highest rank.
-        const MAX_PROMPT_RANK: usize = 100;
-        let mut prompt = settings.clone();
-        prompt.methods.retain(|&method| method != Method::Density);
-        let is_optional = !prompt.methods.is_empty() && prompt.methods != settings.methods;
-        let is_slow = is_optional
-            && self.with_stages(source, settings, progress, |stages| {
-                (stages.spectral).k_spec_exceeds(MAX_PROMPT_RANK, settings, progress)
-            })?;
-        if !is_slow {
+        let mut without = settings.clone();
+        without.methods.retain(|&method| method != Method::Density);
+        let is_optional = !without.methods.is_empty() && without.methods != settings.methods;
+        let capped = is_optional.then(|| self.capped(source, settings, progress));
+        let Some(capped) = capped.transpose()?.flatten() else {
             return Ok((settings.clone(), None));
-        }
+        };
+        let (prompt, fate, remedy) = match keeps_fields {
+            true => (capped, "cut short", "runs it in full"),
+            false => (without, "left out", "runs it"),
+        };
         let note = format!(
-            "density was left out, because it would need over {MAX_PROMPT_RANK} singular vectors; \
-             {} runs it",
+            "density was {fate}, because it would need over {MAX_PROMPT_RANK} singular vectors; \
+             {} {remedy}",
             Setting::Methods.set_to("density,mdl")
         );
         Ok((prompt, Some(note)))
+    }
+
+    /// The spectrum and embedding for the export of a run whose methods needed neither.
+    pub(crate) fn prompt_spectral(
+        &mut self,
+        source: &Source,
+        settings: &Settings,
+        progress: &Progress,
+    ) -> Result<Spectral> {
+        let capped = self.capped(source, settings, progress)?;
+        self.spectral(source, capped.as_ref().unwrap_or(settings), progress)
+    }
+
+    /// These settings with a low cap on the rank, if they leave it open and it would be high.
+    fn capped(
+        &mut self,
+        source: &Source,
+        settings: &Settings,
+        progress: &Progress,
+    ) -> Result<Option<Settings>> {
+        let is_slow = (settings.rank, settings.max_rank) == (None, DEFAULT_MAX_RANK)
+            && self.with_stages(source, settings, progress, |stages| {
+                (stages.spectral).k_spec_exceeds(MAX_PROMPT_RANK, settings, progress)
+            })?;
+        Ok(is_slow.then(|| Settings {
+            max_rank: TOKEN_RANK,
+            ..settings.clone()
+        }))
     }
 }
 
