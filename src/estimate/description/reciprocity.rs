@@ -1,6 +1,9 @@
 //! Whether the two directions of a pair of states rise and fall together, as they do under a back
 //! button, in a reversible chain and in an undirected graph.
 
+use nalgebra::Vector4;
+use rayon::prelude::*;
+
 use super::{ENOUGH_PAIRS, SIGNIFICANT};
 use crate::estimate::Flows;
 use crate::estimate::network::Network;
@@ -47,25 +50,28 @@ pub fn reciprocity(
     };
     let sums: Vec<(f64, f64)> = (0..k).map(sums_of).collect();
 
-    let (mut covariance, mut variance, mut says, mut squared_says) = (0.0, 0.0, 0.0f64, 0.0);
-    let stride = rows.n_entries().div_ceil(ENOUGH_PAIRS).max(1);
-    for (x, node) in jumps.nodes.iter().enumerate().step_by(stride) {
-        progress.check()?;
+    let of_row = |x: usize| {
         let ((both_ways, squared), own) = (sums[labels[x] as usize], mean(x, x).powi(2));
-        covariance += node.self_pairs * both_ways - own;
-        variance += (node.exits as f64).powi(2) * squared - own;
+        let mut covariance = jumps.nodes[x].self_pairs * both_ways - own;
+        let mut variance = (jumps.nodes[x].exits as f64).powi(2) * squared - own;
+        let (mut says, mut squared_says) = (0.0, 0.0);
         for (y, count) in rows.row(x).iter().filter(|&(y, _)| y != x) {
-            let (count, back) = (count as f64, columns.row(x).get(y) as f64);
+            let (count, back, there) = (count as f64, columns.row(x).get(y) as f64, mean(x, y));
             covariance += count * (back - mean(y, x));
-            variance += count * (count - 2.0 * mean(x, y));
-            let say = 1.0 + scale * mean(x, y);
+            variance += count * (count - 2.0 * there);
+            let say = 1.0 + scale * there;
             (says, squared_says) = (says + say, squared_says + say * say);
         }
         let arrivals = columns.row(x).iter().filter(|&(y, _)| y != x);
-        covariance -= arrivals
-            .map(|(y, back)| back as f64 * mean(x, y))
-            .sum::<f64>();
-    }
+        covariance -= (arrivals.map(|(y, back)| back as f64 * mean(x, y))).sum::<f64>();
+        progress
+            .check()
+            .map(|()| Vector4::new(covariance, variance, says, squared_says))
+    };
+    let stride = rows.n_entries().div_ceil(ENOUGH_PAIRS).max(1);
+    let sampled = (0..rows.n_rows()).into_par_iter().step_by(stride);
+    let sampled: Vec<_> = sampled.map(of_row).collect::<Result<_>>()?;
+    let [covariance, variance, says, squared_says] = sampled.iter().sum::<Vector4<f64>>().into();
     // A few busy pairs can have nearly all the say, and each pair was met from both of its ends.
     let n_effective = says * says / squared_says / 2.0;
     let (correlation, error) = (covariance / variance, n_effective.sqrt().recip());

@@ -48,8 +48,11 @@ impl Answer {
         }
         progress.stage("mdl test")?;
         let mut search = Search::new(effective.objective(counts), seed, progress)?;
-        let pairs = PairCode::new(observed, progress)?;
-        let (support, saved) = Support::tested(&search, shortest, &pairs)?;
+        let (dendrogram, pairs) = rayon::join(
+            || search.dendrogram(shortest),
+            || PairCode::new(observed, progress),
+        );
+        let (support, saved) = Support::tested(dendrogram?, &pairs?, progress)?;
         let supported = support.dendrogram.at(support.most);
 
         if is_small && saved <= FAINT * counts.n_states() as f64 {

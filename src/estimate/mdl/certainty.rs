@@ -8,6 +8,7 @@
 use rand::RngExt;
 
 use super::clustering::{Fitted, Lifted};
+use super::levels::Dendrogram;
 use super::parameters::RESTART_WORK;
 use super::search::{Search, Shortlist};
 use crate::Result;
@@ -17,19 +18,24 @@ use crate::partition::{Confusion, Partition};
 const MAX_SWEEPS: usize = 50;
 
 impl Search<'_> {
-    pub fn certainty(&mut self, answer: Fitted, rivals: &[Fitted]) -> Result<Vec<f32>> {
-        let mut n_agreeing = vec![1.0; answer.clustering.labels.len()];
-        for rival in rivals {
+    /// The `others` are the searches that the answer is compared with, at `k` clusters.
+    pub fn certainty(&self, answer: Fitted, others: &[Dendrogram], k: usize) -> Result<Vec<f32>> {
+        let (posterior, rivals) = rayon::join(
+            || self.posterior(answer.clone()),
+            || self.polished(others.iter().collect(), k),
+        );
+        let (rivals, mut n_agreeing) = (rivals?, vec![1.0; answer.clustering.labels.len()]);
+        for rival in &rivals {
             let agreeing = n_agreeing.iter_mut().zip(keeps_company(&answer, rival));
             agreeing.for_each(|(n, agrees)| *n += f32::from(agrees));
         }
-        let both = self.posterior(answer)?.into_iter().zip(n_agreeing);
+        let both = posterior?.into_iter().zip(n_agreeing);
         let n_searches = (1 + rivals.len()) as f32;
         Ok(both.map(|(own, n)| own.min(n / n_searches)).collect())
     }
 
     /// The probability of each state's label.
-    fn posterior(&mut self, answer: Fitted) -> Result<Vec<f32>> {
+    fn posterior(&self, answer: Fitted) -> Result<Vec<f32>> {
         let (mut clustering, code) = (answer.clustering, answer.code);
         let (given, mut random) = (clustering.labels.clone(), self.random.clone());
         let states: Vec<usize> = (0..given.len()).collect();
@@ -47,7 +53,7 @@ impl Search<'_> {
             let draw = |state: usize, home, lifted: &Lifted, rivals: &[usize]| {
                 let clusters = || [home].into_iter().chain(rivals.iter().copied());
                 odds.clear();
-                odds.extend(clusters().map(|cluster| lifted.cost(&code, cluster)));
+                odds.extend(clusters().map(|cluster| lifted.cost(cluster)));
                 let least = odds.iter().copied().fold(f64::INFINITY, f64::min);
                 odds.iter_mut().for_each(|own| *own = (least - *own).exp());
                 let total: f64 = odds.iter().sum();

@@ -21,12 +21,21 @@ pub struct Fitted {
     pub code: Code,
 }
 
+/// A clustering whose nodes move, with what each cluster adds to the length under one code.
+pub struct Moving<'a> {
+    pub clustering: &'a mut Clustering,
+    code: &'a Code,
+    terms: Vec<f64>,
+}
+
 /// A node that has been taken out of its cluster, to be put into one again.
-pub struct Lifted<'a> {
-    clustering: &'a mut Clustering,
+pub struct Lifted<'a, 'b> {
+    moving: &'a mut Moving<'b>,
     node: usize,
     totals: Totals,
     profile: &'a Profile,
+    /// The cluster that it came from, and that one's term with it.
+    home: (usize, f64),
 }
 
 impl Clustering {
@@ -47,19 +56,6 @@ impl Clustering {
         Self {
             labels: composed(&self.labels, renamed),
             flows: self.flows.coarsened(renamed, n_labels(renamed)),
-        }
-    }
-
-    /// `profile` is that of `node` under the present labels.
-    pub fn lift<'a>(&'a mut self, node: usize, totals: Totals, profile: &'a Profile) -> Lifted<'a> {
-        let home = self.labels[node] as usize;
-        let links = self.change_cells(home, profile, |cell, count| *cell -= count);
-        self.flows.clusters[home] = self.flows.clusters[home] - totals.joined_by(links);
-        Lifted {
-            clustering: self,
-            node,
-            totals,
-            profile,
         }
     }
 
@@ -121,9 +117,41 @@ impl Fitted {
     }
 }
 
-impl Lifted<'_> {
+impl<'b> Moving<'b> {
+    pub fn new(clustering: &'b mut Clustering, code: &'b Code) -> Self {
+        let (k, clusters) = (clustering.n_clusters(), &clustering.flows.clusters);
+        Self {
+            terms: clusters.iter().map(|&own| code.cluster(own, k)).collect(),
+            clustering,
+            code,
+        }
+    }
+
+    /// `profile` is that of `node` under the present labels.
+    pub fn lift<'a>(
+        &'a mut self,
+        node: usize,
+        totals: Totals,
+        profile: &'a Profile,
+    ) -> Lifted<'a, 'b> {
+        let home = self.clustering.labels[node] as usize;
+        let links = (self.clustering).change_cells(home, profile, |cell, count| *cell -= count);
+        let rest = &mut self.clustering.flows.clusters[home];
+        *rest = *rest - totals.joined_by(links);
+        let without = self.code.cluster(*rest, self.terms.len());
+        Lifted {
+            home: (home, std::mem::replace(&mut self.terms[home], without)),
+            moving: self,
+            node,
+            totals,
+            profile,
+        }
+    }
+}
+
+impl Lifted<'_, '_> {
     pub fn has_emptied(&self, cluster: usize) -> bool {
-        self.clustering.flows.clusters[cluster].size == 0
+        self.moving.clustering.flows.clusters[cluster].size == 0
     }
 
     /// The terms of the length that a [`cost`](Self::cost) has to work out.
@@ -132,22 +160,37 @@ impl Lifted<'_> {
     }
 
     /// What putting the node into this cluster adds to the description length.
-    pub fn cost(&self, code: &Code, cluster: usize) -> f64 {
-        let flows = &self.clustering.flows;
+    pub fn cost(&self, cluster: usize) -> f64 {
+        let (flows, code) = (&self.moving.clustering.flows, self.moving.code);
         let (k, mut links, mut cells) = (flows.n_clusters(), 0, 0.0);
         for_each_cell(cluster, k, self.profile, &mut links, |cell, count| {
             cells += code.cell(flows.between[cell] + count) - code.cell(flows.between[cell]);
         });
-        let before = flows.clusters[cluster];
-        code.cluster(before + self.totals.joined_by(links), k) - code.cluster(before, k) - cells
+        self.joined(cluster, links).1 - self.moving.terms[cluster] - cells
     }
 
     pub fn put(self, cluster: usize) {
-        let clustering = self.clustering;
+        let clustering = &mut self.moving.clustering;
         clustering.labels[self.node] = cluster as u32;
         let links = clustering.change_cells(cluster, self.profile, |cell, count| *cell += count);
-        let totals = &mut clustering.flows.clusters[cluster];
-        *totals = *totals + self.totals.joined_by(links);
+        let (totals, term) = self.joined(cluster, links);
+        self.moving.clustering.flows.clusters[cluster] = totals;
+        self.moving.terms[cluster] = term;
+    }
+
+    /// The totals and the term of a cluster with the node, which has so many steps to and from it.
+    #[inline]
+    fn joined(&self, cluster: usize, links: u64) -> (Totals, f64) {
+        let Moving {
+            clustering,
+            code,
+            terms,
+        } = &*self.moving;
+        let totals = clustering.flows.clusters[cluster] + self.totals.joined_by(links);
+        match cluster == self.home.0 {
+            true => (totals, self.home.1),
+            false => (totals, code.cluster(totals, terms.len())),
+        }
     }
 }
 

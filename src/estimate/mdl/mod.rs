@@ -57,6 +57,11 @@ pub struct Hierarchy {
 
 impl Hierarchy {
     pub fn search(observed: Observed, seed: u64, progress: &Progress) -> Result<Self> {
+        // From outside the pool, each of the many brief parallel loops would wake two threads.
+        rayon::scope(|_| Self::search_in_pool(observed, seed, progress))
+    }
+
+    fn search_in_pool(observed: Observed, seed: u64, progress: &Progress) -> Result<Self> {
         let counts = observed.counts;
         let (mut effective, fitted, bits_back) = shortest(observed, seed, progress)?;
         // Clusters of one or two states fit any counts.
@@ -74,8 +79,12 @@ impl Hierarchy {
         let (k, reason) = (n_labels(&answer.parents), answer.reason);
         let (mut lengths, lingers) = (dendrogram.lengths(), effective.diagnosis.lingers());
         let kept = Kept::new(counts, lingers, &dendrogram.start, progress)?;
-        let (mut levels, mut shares) = (Vec::new(), kept.along(&dendrogram)?);
-        for labels in nested_levels(&dendrogram, (k, reason), &search, &kept)? {
+        let (shares, nested) = rayon::join(
+            || kept.along(&dendrogram),
+            || nested_levels(&dendrogram, (k, reason), &search, &kept),
+        );
+        let (mut levels, mut shares) = (Vec::new(), shares?);
+        for labels in nested? {
             // To nest, a level may have to differ from the dendrogram's cut with the same K.
             let level = kept.level(&labels)?;
             lengths[level.k() - 1] = search.fitted(labels)?.length();
@@ -149,7 +158,6 @@ impl Hierarchy {
         let ((restarts, scale), k) = (&self.restarts, partition.n_clusters());
         let is_answer = k == self.n_clusters(LevelChoice::Auto);
         let k = if is_answer { *scale } else { k };
-        let restarts = search.polished(restarts.iter().collect(), k)?;
         let score = |(k, nats): (usize, f64)| Score {
             k,
             value: nats / LN_2,
@@ -157,7 +165,7 @@ impl Hierarchy {
         let chosen = search.fitted(partition.with_rest().0)?;
         let lingering = "states linger, so only the jumps between them were clustered";
         Ok(Finding {
-            certainty: Some(search.certainty(chosen, &restarts)?),
+            certainty: Some(search.certainty(chosen, restarts, k)?),
             partition,
             scores: lengths.into_iter().map(score).collect(),
             levels: Some(levels),

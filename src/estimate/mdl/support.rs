@@ -7,13 +7,12 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::clustering::Clustering;
 use super::levels::{Curve, Dendrogram};
 use super::parameters::{FIRST_K, MOVABLE, NEARLY_ALL, NOISE, SHARP};
 use super::reason::Reason;
 use super::search::Search;
-use crate::Result;
 use crate::estimate::description::{PairCode, Saving};
+use crate::{Progress, Result};
 
 /// The coarsenings that may be the answer. No level has more clusters than the `most`.
 pub struct Support {
@@ -33,13 +32,17 @@ impl Support {
 
     /// Up to the K with the shortest description of the pairs, and the nats which that saves. It
     /// tries each halving of K, and then narrows in on the best.
-    pub fn tested(search: &Search, shortest: Clustering, pairs: &PairCode) -> Result<(Self, f64)> {
+    pub fn tested(
+        dendrogram: Dendrogram,
+        pairs: &PairCode,
+        progress: &Progress,
+    ) -> Result<(Self, f64)> {
+        let (shortest, n_states) = (&dendrogram.start, dendrogram.start.labels.len());
         let halved = |&k: &usize| (k > 1).then_some(k.div_ceil(2));
         let mut ks = Vec::from_iter(std::iter::successors(Some(shortest.n_clusters()), halved));
-        let (n_states, dendrogram) = (shortest.labels.len(), search.dendrogram(shortest)?);
         let prominent = Curve::new(&dendrogram.lengths(), n_states).answer();
         ks.push(prominent);
-        let length = |k: usize| pairs.length(&dendrogram.at(k).labels, k, search.progress);
+        let length = |k: usize| pairs.length(&dendrogram.at(k).labels, k, progress);
         let (mut lengths, mut most) = (BTreeMap::new(), 1);
         while !ks.is_empty() {
             let judged = ks.par_iter().map(|&k| Ok((k, length(k)?)));

@@ -36,9 +36,12 @@ pub fn nested_levels(
             levels.insert(0, coarsest.coarsened(&families).labels);
         } else if let Some(corner) = corners.pop() {
             let on_raw = Search::new(kept.saving.objective(), 0, progress)?;
-            let raw = on_raw.dendrogram(on_raw.clustering(levels[0].clone())?)?;
-            let weighed = search.dendrogram(coarsest)?.at(corner);
-            levels.insert(0, kept.faithful(weighed.labels, raw.at(corner).labels)?);
+            let (raw, weighed) = rayon::join(
+                || on_raw.dendrogram(on_raw.clustering(levels[0].clone())?),
+                || search.dendrogram(coarsest),
+            );
+            let [weighed, raw] = [weighed?, raw?].map(|own| own.at(corner).labels);
+            levels.insert(0, kept.faithful(weighed, raw)?);
         } else {
             break;
         }

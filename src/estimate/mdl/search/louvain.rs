@@ -1,12 +1,20 @@
 //! The first phase of the Louvain method: each node joins the community that adds most modularity.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use rand::seq::SliceRandom;
+use rayon::prelude::*;
 
 use crate::estimate::mdl::parameters::SWEEPS;
 use crate::estimate::network::Totals;
 use crate::estimate::profile::Neighbours;
 use crate::random::Generator;
 use crate::{Progress, Result};
+
+/// From so many nodes on, which no longer fit the cache, they take their turns in batches.
+const MANY_NODES: usize = 1 << 15;
+/// The nodes of one thread's part of a batch, and those that are visited in the order of their rows.
+const PART: usize = 64;
 
 /// The share of the steps that stay in their cluster, less the share that chance gives.
 pub fn modularity(clusters: &[Totals]) -> f64 {
@@ -23,47 +31,112 @@ pub fn local_moves(
     progress: &Progress,
 ) -> Result<Vec<u32>> {
     let (n, nodes) = (neighbours.n_nodes(), neighbours.network.nodes);
-    let mut labels: Vec<u32> = (0..n as u32).collect();
-    let mut volumes: Vec<u64> = nodes.iter().map(|node| node.volume()).collect();
-    let total = volumes.iter().sum::<u64>().max(1) as f64;
-    let mut order: Vec<usize> = (0..n).collect();
-    order.shuffle(random);
-    let (mut links, mut linked) = (vec![0; n], Vec::new());
-    let mut is_stale = vec![true; n];
+    let mut communities = Communities {
+        neighbours,
+        labels: (0..n as u32).collect(),
+        volumes: nodes.iter().map(|node| node.volume()).collect(),
+        total: nodes.iter().map(|node| node.volume()).sum::<u64>().max(1) as f64,
+    };
+    // The nodes of a batch do not see each other move, so it is a small share of them all.
+    let (run, n_parts) = match n < MANY_NODES {
+        true => (1, 1),
+        false => (PART, n.min(16 * MANY_NODES) / (64 * PART)),
+    };
+    let mut firsts = Vec::from_iter((0..n).step_by(run));
+    firsts.shuffle(random);
+    let is_stale = Vec::from_iter((0..n).map(|_| AtomicBool::new(true)));
+    let (mut parts, mut batch) = (vec![Part::default(); n_parts], Vec::new());
     for _ in 0..SWEEPS[1] {
-        for &node in &order {
-            if !std::mem::take(&mut is_stale[node]) {
-                continue;
-            }
+        let order = firsts.iter().flat_map(|&first| first..n.min(first + run));
+        let mut due = order.filter(|&node| is_stale[node].load(Relaxed));
+        loop {
             progress.check()?;
-            let (home, volume) = (labels[node] as usize, nodes[node].volume());
-            for row in neighbours.of(node) {
-                for (other, count) in row.iter() {
-                    links[labels[other] as usize] += count * u64::from(other != node);
-                    linked.push(labels[other] as usize);
-                }
+            batch.clear();
+            batch.extend(due.by_ref().take(run * n_parts));
+            if batch.is_empty() {
+                break;
             }
-            volumes[home] -= volume;
-            let share = volume as f64 / total;
-            let mut surplus = |community: usize| {
-                std::mem::take(&mut links[community]) as i64 as f64
-                    - share * volumes[community] as i64 as f64
-            };
-            let mut best = (surplus(home), home);
-            for community in linked.drain(..) {
-                let surplus = surplus(community);
-                if surplus > best.0 {
-                    best = (surplus, community);
+            let parts = &mut parts[..batch.len().div_ceil(run)];
+            (parts.par_iter_mut().zip(batch.par_chunks(run))).for_each(|(part, nodes)| {
+                for &node in nodes {
+                    is_stale[node].store(false, Relaxed);
+                    part.consider(node, &communities);
                 }
+            });
+            for &(node, target) in parts.iter().flat_map(|part| &part.moves) {
+                let home = std::mem::replace(&mut communities.labels[node], target);
+                communities.volumes[home as usize] -= nodes[node].volume();
+                communities.volumes[target as usize] += nodes[node].volume();
             }
-            (labels[node], volumes[best.1]) = (best.1 as u32, volumes[best.1] + volume);
-            if best.1 != home {
-                for row in neighbours.of(node) {
-                    row.iter()
-                        .for_each(|(other, _)| is_stale[other] |= labels[other] != labels[node]);
+            parts.par_iter_mut().for_each(|part| {
+                for (node, target) in part.moves.drain(..) {
+                    let others = neighbours.of(node).into_iter().flat_map(|row| row.iter());
+                    others.for_each(|(other, _)| {
+                        let is_apart = communities.labels[other] != target;
+                        // Only reading leaves the flag in the other cores' caches.
+                        if is_apart & !is_stale[other].load(Relaxed) {
+                            is_stale[other].store(true, Relaxed);
+                        }
+                    });
                 }
-            }
+            });
         }
     }
-    Ok(labels)
+    Ok(communities.labels)
+}
+
+struct Communities<'a> {
+    neighbours: Neighbours<'a>,
+    labels: Vec<u32>,
+    volumes: Vec<u64>,
+    total: f64,
+}
+
+/// One thread's share of a batch.
+#[derive(Clone, Default)]
+struct Part {
+    /// The nodes that would do better elsewhere, and where.
+    moves: Vec<(usize, u32)>,
+    /// The community at the other end of each of a node's links, and the link's steps.
+    links: Vec<(u32, u64)>,
+    /// Their sums by community, in an open-addressed table that is all zero between nodes.
+    sums: Vec<(u32, u64)>,
+    used: Vec<usize>,
+}
+
+impl Part {
+    fn consider(&mut self, node: usize, communities: &Communities) {
+        let Communities {
+            labels, volumes, ..
+        } = communities;
+        let (home, neighbours) = (labels[node], communities.neighbours);
+        self.links.clear();
+        self.links.push((home, 0));
+        for row in neighbours.of(node) {
+            let link = |(other, count)| (labels[other], count * u64::from(other != node));
+            self.links.extend(row.iter().map(link));
+        }
+        let size = (8 * self.links.len()).min(labels.len()).next_power_of_two();
+        self.sums.resize(size.max(self.sums.len()), (0, 0));
+        for &(community, count) in &self.links {
+            let (key, mut slot) = (community + 1, community as usize & (size - 1));
+            while (self.sums[slot].0 != key) & (self.sums[slot].0 != 0) {
+                slot = (slot + 1) & (size - 1);
+            }
+            self.sums[slot] = (key, self.sums[slot].1 + count);
+            self.used.push(slot);
+        }
+        let volume = neighbours.network.nodes[node].volume();
+        let (share, mut best) = (volume as f64 / communities.total, (f64::MIN, home));
+        for (slot, &(community, _)) in self.used.drain(..).zip(&self.links) {
+            let (_, steps) = std::mem::take(&mut self.sums[slot]);
+            let others = volumes[community as usize] - volume * u64::from(community == home);
+            let surplus = steps as i64 as f64 - share * others as i64 as f64;
+            if surplus > best.0 {
+                best = (surplus, community);
+            }
+        }
+        self.moves
+            .extend((best.1 != home).then_some((node, best.1)));
+    }
 }

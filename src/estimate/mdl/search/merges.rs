@@ -86,7 +86,7 @@ impl<'a> Merger<'a> {
         self.progress.check()?;
         // A merge changes the costs of other pairs a little, by pooling two of their partners.
         if self.n_clusters() <= self.costed_at - self.costed_at / 8 {
-            let costs = self.candidates.par_iter().with_min_len(256);
+            let costs = self.candidates.par_iter().with_min_len(32);
             let costs =
                 costs.map(|&(pair, _)| self.progress.check().map(|()| (pair, self.cost(pair))));
             (self.candidates, self.costed_at) = (costs.collect::<Result<_>>()?, self.n_clusters());
@@ -178,12 +178,14 @@ fn cells_of(code: &Code, tables: &[Vec<u64>; 2], cluster: usize, k: usize) -> f6
 /// The pairs a < b that may merge. Among many clusters, only similar ones are paired.
 fn pairs(flows: &Flows, parents: &[u32], progress: &Progress) -> Result<Vec<[usize; 2]>> {
     let families = members(parents);
-    let siblings = |cluster: usize| -> Vec<usize> {
+    let siblings = |cluster: usize| {
         let family = families[parents[cluster] as usize].iter().copied();
-        family.filter(|&other| other != cluster).collect()
+        family.filter(move |&other| other != cluster)
     };
     let partners: Vec<Vec<usize>> = if families.iter().all(|all| all.len() <= FEW_CLUSTERS) {
-        (0..parents.len()).map(siblings).collect()
+        (0..parents.len())
+            .map(|own| siblings(own).collect())
+            .collect()
     } else {
         let closest =
             |cluster, similarity: &[f32]| best_of(siblings(cluster), similarity, SHORTLIST);

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::screen::Screen;
 use crate::estimate::description::Code;
-use crate::estimate::mdl::clustering::{Clustering, Lifted};
+use crate::estimate::mdl::clustering::{Clustering, Lifted, Moving};
 use crate::estimate::mdl::parameters::SHORTLIST;
 use crate::estimate::profile::{Neighbours, Profile};
 use crate::{Progress, Result};
@@ -79,8 +79,8 @@ impl<'a> Mover<'a> {
             max_rivals: SHORTLIST / 2,
         };
         let choose = |node, home, lifted: &Lifted, rivals: &[usize]| {
-            let staying = lifted.cost(self.code, home);
-            let gain = |&rival: &usize| (staying - lifted.cost(self.code, rival), rival);
+            let staying = lifted.cost(home);
+            let gain = |&rival: &usize| (staying - lifted.cost(rival), rival);
             match rivals.iter().map(gain).max_by(|a, b| a.0.total_cmp(&b.0)) {
                 Some((gain, rival)) if gain > NEGLIGIBLE && !lifted.has_emptied(home) => {
                     gained += gain;
@@ -108,8 +108,10 @@ impl<'a> Mover<'a> {
             return Ok(());
         }
         let (screen, mut profile) = (Screen::new(self.code, &clustering.flows), Profile::new(k));
+        let mut moving = Moving::new(clustering, self.code);
         for batch in nodes.chunks(BATCH) {
-            let screened = batch.par_iter().with_min_len(64).map_init(
+            let clustering = &*moving.clustering;
+            let screened = batch.par_iter().with_min_len(16).map_init(
                 || (Profile::new(k), Vec::new()),
                 |(profile, scores), &node| {
                     if self.progress.is_cancelled() {
@@ -123,9 +125,9 @@ impl<'a> Mover<'a> {
             );
             for (node, rivals) in screened.flatten_iter().collect::<Vec<_>>() {
                 self.progress.check()?;
-                profile.gather(self.neighbours, &clustering.labels, node);
-                let home = clustering.labels[node] as usize;
-                let lifted = clustering.lift(node, self.neighbours.network.nodes[node], &profile);
+                profile.gather(self.neighbours, &moving.clustering.labels, node);
+                let home = moving.clustering.labels[node] as usize;
+                let lifted = moving.lift(node, self.neighbours.network.nodes[node], &profile);
                 let chosen = choose(node, home, &lifted, &rivals);
                 lifted.put(chosen);
             }
@@ -159,7 +161,7 @@ impl<'a> Mover<'a> {
         }
         let is_open = |rival: usize| self.parents.is_none_or(|of| of[rival] == of[home]);
         let rivals = (0..scores.len()).filter(|&rival| scores[rival] > bar && is_open(rival));
-        best_of(rivals.collect(), scores, shortlist.max_rivals)
+        best_of(rivals, scores, shortlist.max_rivals)
     }
 
     /// These nodes and their neighbours, or all the nodes if that would leave out few.
@@ -178,12 +180,31 @@ impl<'a> Mover<'a> {
     }
 }
 
-/// At most so many of these clusters: those with the highest scores, in no order.
-pub fn best_of(mut clusters: Vec<usize>, scores: &[f32], at_most: usize) -> Vec<usize> {
-    if clusters.len() > at_most {
-        let order = |&a: &usize, &b: &usize| scores[b].total_cmp(&scores[a]).then(a.cmp(&b));
-        clusters.select_nth_unstable_by(at_most, order);
-        clusters.truncate(at_most);
+/// At most so many of these clusters: those with the highest scores, and the first of equals.
+pub fn best_of(
+    mut clusters: impl Iterator<Item = usize>,
+    scores: &[f32],
+    at_most: usize,
+) -> Vec<usize> {
+    let mut best = Vec::from_iter(clusters.by_ref().take(at_most));
+    let worst = |best: &[usize]| {
+        let order = |&a: &usize, &b: &usize| {
+            scores[best[a]]
+                .total_cmp(&scores[best[b]])
+                .then(best[b].cmp(&best[a]))
+        };
+        let place = (0..best.len()).min_by(order).unwrap_or(0);
+        (
+            place,
+            best.get(place).map_or(f32::INFINITY, |&own| scores[own]),
+        )
+    };
+    let (mut place, mut bar) = worst(&best);
+    for cluster in clusters {
+        if scores[cluster] > bar {
+            best[place] = cluster;
+            (place, bar) = worst(&best);
+        }
     }
-    clusters
+    best
 }

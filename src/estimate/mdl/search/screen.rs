@@ -65,7 +65,7 @@ impl Screen {
 
     /// For a profile given as its outward and inward count for every cluster.
     pub fn evaluate_dense(&self, node: Totals, sums: [&[f32]; 2], scores: &mut Vec<f32>) {
-        let steps = sums.map(|sums| sums.iter().copied().enumerate());
+        let steps = sums.map(|sums| sums.iter().copied().enumerate().filter(|own| own.1 > 0.0));
         self.steps.add_up(steps, scores);
         self.add_own(node, scores);
     }

@@ -16,7 +16,11 @@ use crate::{Progress, Result};
 
 /// The vectors on each side.
 const WIDTH: usize = 8;
-type Point = [f32; WIDTH];
+
+/// It is aligned, so that fetching a neighbour's point never takes two cache lines.
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+struct Point([f32; WIDTH]);
 
 /// For each node, where it leads and where it is reached from. The point has length 1, so that
 /// it does not matter how many transitions the node has.
@@ -50,7 +54,7 @@ pub fn sketch(
         }
     };
     let (sources, targets) = (side(0, |own| own.exits), side(1, |own| own.arrivals));
-    let draw = |_| std::array::from_fn(|_| random.random_range(-1.0..1.0));
+    let draw = |_| Point(std::array::from_fn(|_| random.random_range(-1.0..1.0)));
     let mut right: Vec<Point> = (0..neighbours.n_nodes()).map(draw).collect();
     targets.centre(&mut right);
     let mut left = Vec::new();
@@ -64,7 +68,7 @@ pub fn sketch(
         right = targets.average(&left)?;
     }
     let joined = |(left, right): (&Point, &Point)| {
-        let point: [f32; 2 * WIDTH] = bytemuck::cast([*left, *right]);
+        let point: [f32; 2 * WIDTH] = bytemuck::cast([left.0, right.0]);
         let length = point.iter().map(|x| x * x).sum::<f32>().sqrt().max(1e-18);
         point.map(|x| x / length)
     };
@@ -78,11 +82,9 @@ pub fn sketch(
 
 /// Makes the largest coordinate 1, so that products do not fade to zero.
 fn rescale(points: &mut [Point]) {
-    let all = points.as_flattened_mut();
-    let largest = all
-        .iter()
-        .fold(f32::MIN_POSITIVE, |largest, x| largest.max(x.abs()));
-    all.iter_mut().for_each(|x| *x /= largest);
+    let all = points.iter().flat_map(|point| point.0);
+    let largest = all.fold(f32::MIN_POSITIVE, |largest, x| largest.max(x.abs()));
+    (points.iter_mut()).for_each(|Point(point)| *point = point.map(|x| x / largest));
 }
 
 /// The rows of the counts, or their columns.
@@ -111,12 +113,12 @@ impl Side<'_> {
         chunks.try_for_each(|(chunk, result)| {
             for (node, mean) in (chunk * CHUNK..).zip(result) {
                 let row = self.neighbours.of(node)[self.index].iter();
-                let sum = row.fold(Point::default(), |sum, (other, count)| {
+                let sum = row.fold([0.0; WIDTH], |sum, (other, count)| {
                     let weight = (count * u64::from(other != node)) as i64 as f32;
-                    std::array::from_fn(|i| sum[i] + weight * points[other][i])
+                    std::array::from_fn(|i| sum[i] + weight * points[other].0[i])
                 });
                 let inverse = self.padded(node).recip();
-                *mean = sum.map(|x| x * inverse);
+                mean.0 = sum.map(|x| x * inverse);
             }
             self.progress.check()
         })?;
@@ -129,14 +131,14 @@ impl Side<'_> {
         let labels = &self.clustering.labels;
         let shrinkage = |node: usize| self.sums[node] / self.padded(node);
         let mut totals = vec![([0.0; WIDTH], f64::MIN_POSITIVE); self.clustering.n_clusters()];
-        for (node, point) in points.iter().enumerate() {
+        for (node, Point(point)) in points.iter().enumerate() {
             let (sum, weight) = &mut totals[labels[node] as usize];
             *sum = std::array::from_fn(|i| sum[i] + f64::from(self.sums[node] * point[i]));
             *weight += f64::from(self.sums[node] * shrinkage(node));
         }
         let mean = |(sum, weight): ([f64; WIDTH], f64)| sum.map(|x| (x / weight) as f32);
-        let means: Vec<Point> = totals.into_iter().map(mean).collect();
-        for (node, point) in points.iter_mut().enumerate() {
+        let means: Vec<[f32; WIDTH]> = totals.into_iter().map(mean).collect();
+        for (node, Point(point)) in points.iter_mut().enumerate() {
             let (mean, share) = (means[labels[node] as usize], shrinkage(node));
             *point = std::array::from_fn(|i| point[i] - share * mean[i]);
         }
@@ -145,7 +147,7 @@ impl Side<'_> {
     /// By the Cholesky factor of the Gram matrix. A ridge keeps it regular among few nodes.
     fn orthonormalise(&self, points: &mut [Point]) {
         let mut gram = SMatrix::<f64, WIDTH, WIDTH>::zeros();
-        for (node, point) in points.iter().enumerate() {
+        for (node, Point(point)) in points.iter().enumerate() {
             let point = SVector::from(point.map(f64::from));
             gram += point * f64::from(self.padded(node)) * point.transpose();
         }
@@ -153,10 +155,13 @@ impl Side<'_> {
         gram += SMatrix::identity() * (1e-9 * gram.trace() + 1e-24);
         let inverse = gram.cholesky().and_then(|own| own.l().try_inverse());
         let inverse = inverse.unwrap_or_else(SMatrix::identity);
-        points.par_iter_mut().with_min_len(4096).for_each(|point| {
-            *point = (inverse * SVector::from(point.map(f64::from)))
-                .cast()
-                .into();
-        });
+        points
+            .par_iter_mut()
+            .with_min_len(4096)
+            .for_each(|Point(point)| {
+                *point = (inverse * SVector::from(point.map(f64::from)))
+                    .cast()
+                    .into();
+            });
     }
 }

@@ -2,9 +2,10 @@
 
 use rand::RngExt;
 
-use super::clustering::{Clustering, renaming};
-use super::search::Merger;
+use super::clustering::{Clustering, Moving, renaming};
+use super::search::{Merger, local_moves};
 use super::*;
+use crate::counts::SparseRows;
 use crate::estimate::description::Criterion;
 use crate::estimate::network::{Network, Totals};
 use crate::estimate::profile::{Neighbours, Profile};
@@ -38,18 +39,17 @@ fn each_move_and_merge_changes_the_full_length_by_its_computed_gain() {
         let labels = (0..40).map(|state| state % 6).collect();
         let mut clustering = Clustering::new(network, labels, &progress).unwrap();
         let mut profile = Profile::new(k);
+        let mut moving = Moving::new(&mut clustering, &code);
         for _ in 0..200 {
             // The first six states stay, so that no cluster empties.
             let (state, target) = (random.random_range(k..40), random.random_range(0..k));
-            let (home, before) = (
-                clustering.labels[state] as usize,
-                afresh(&clustering.labels, k),
-            );
-            profile.gather(neighbours, &clustering.labels, state);
-            let lifted = clustering.lift(state, nodes[state], &profile);
-            let change = lifted.cost(&code, target) - lifted.cost(&code, home);
+            let labels = &moving.clustering.labels;
+            let (home, before) = (labels[state] as usize, afresh(labels, k));
+            profile.gather(neighbours, labels, state);
+            let lifted = moving.lift(state, nodes[state], &profile);
+            let change = lifted.cost(target) - lifted.cost(home);
             lifted.put(target);
-            assert!((afresh(&clustering.labels, k) - before - change).abs() < 1e-8);
+            assert!((afresh(&moving.clustering.labels, k) - before - change).abs() < 1e-8);
         }
         let mut merger = Merger::new(&code, &clustering.flows, None, &progress).unwrap();
         while merger.merge_cheapest().unwrap().is_some() {
@@ -171,4 +171,22 @@ fn any_counts_give_one_to_five_strictly_nested_levels() {
             assert!(pair[0].k() < pair[1].k() && cells.len() == pair[1].k());
         }
     }
+}
+
+#[test]
+fn louvain_in_batches_finds_cliques_with_any_number_of_threads() {
+    // The 8 states of a clique lie 5,000 apart.
+    let (n, k, progress) = (40_000, 5000, &Progress::default());
+    let others = |x: usize| (1..8).map(move |step| ((x + step * k) % n, 1));
+    let rows = SparseRows::from_fn(n, progress, |x, row| row.extend(others(x))).unwrap();
+    let counts = &CountMatrix::new(rows);
+    let nodes = &Totals::of_states(counts, true);
+    let neighbours = Neighbours::new(Network { counts, nodes }, progress).unwrap();
+    let [one, three] = [1, 3].map(|n_threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(n_threads);
+        let find = || local_moves(neighbours, &mut random::stream(0, "test"), progress);
+        pool.build().unwrap().install(find).unwrap()
+    });
+    assert!(one == three);
+    assert!((0..n).all(|x| one[x] as usize % k == x % k && one[x] == one[x % k]));
 }
