@@ -37,7 +37,9 @@ def real_data(name: str) -> list[Path]:
     return []
 
 
-def measure(command: Sequence[str | Path], folder: Path | None = None) -> Measured:
+def measure(
+    command: Sequence[str | Path], folder: Path | None = None, as_json: bool = True
+) -> Measured:
     # A child's peak memory starts from that of its parent, so the small GNU time starts it.
     started = time.perf_counter()
     try:
@@ -52,12 +54,13 @@ def measure(command: Sequence[str | Path], folder: Path | None = None) -> Measur
         raise
     wall_seconds = time.perf_counter() - started
     peak_kib = int(done.stderr.splitlines()[-1])
-    return Measured(json.loads(done.stdout), wall_seconds, peak_kib / 1024)
+    return Measured(json.loads(done.stdout) if as_json else {}, wall_seconds, peak_kib / 1024)
 
 
-def run(*arguments: str | Path) -> Measured:
+def run(*arguments: str | Path, as_json: bool = True) -> Measured:
     """`bmcscope run` on the CPU."""
-    return measure([BINARY, "run", "--json", "--timings", "--backend", "cpu", *arguments])
+    flags = ["--json", "--timings"] if as_json else []
+    return measure([BINARY, "run", *flags, "--backend", "cpu", *arguments], as_json=as_json)
 
 
 def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:

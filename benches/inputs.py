@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 from harness import ROOT, simulate
 
 FOLDER = Path(os.environ.get("BMCSCOPE_BENCH_INPUTS", ROOT / "target/bench-inputs"))
@@ -60,6 +61,29 @@ class Planted:
         truth.with_suffix(".tsv").write_text(truth.read_text().replace(",", "\t"))
 
 
+@dataclass(frozen=True)
+class Uneven:
+    """The same with 100 clusters, whose states have Pareto rates of shape 2."""
+
+    n: int
+
+    def __str__(self) -> str:
+        return f"n = {self.n:,}, K = 100, Pareto visits"
+
+    def file(self) -> Path:
+        return kept(f"uneven-{self.n}", self.write)
+
+    def write(self, file: Path) -> None:
+        random, k, length = np.random.default_rng(1), 100, STEPS_A_STATE * self.n
+        jumps = np.where(random.random(length) < STAY, 0, random.integers(1, k, length))
+        clusters = np.cumsum(jumps) % k
+        totals = np.append(0, np.cumsum(1 + random.pareto(2, self.n)))
+        edges = totals[:: self.n // k]
+        places = random.uniform(edges[clusters], edges[clusters + 1])
+        states = np.searchsorted(totals, places, side="right").clip(1, self.n) - 1
+        np.save(file, random.permutation(self.n).astype(np.int32)[states])
+
+
 WALKS = [Walk(n) for n in (1000, 10_000, 100_000)]
 MILLION = Walk(1_000_000)
 UNIFORM = Walk(10_000, "uniform", "ensemble: Uniform, clusters: 10, sizes: Random")
@@ -67,9 +91,12 @@ METASTABLE = Walk(100_000, "metastable", "ensemble: Assortative(0.99), clusters:
 MANY_CLUSTERS = [Planted(20_000, 200), Planted(100_000, 1000)]
 # Ten times the states, and then ten times K.
 GROWING = [Planted(10_000, 100), Planted(100_000, 100), Planted(100_000, 1000)]
+UNEVEN = [Uneven(100_000), Uneven(1_000_000)]
 
 if __name__ == "__main__":
     for walk in [*WALKS, MILLION, UNIFORM, METASTABLE]:
         print(walk.file())
     for planted in MANY_CLUSTERS + GROWING:
         print(planted.file())
+    for uneven in UNEVEN:
+        print(uneven.file())

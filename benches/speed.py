@@ -2,7 +2,8 @@
 
     cargo build --release && python benches/speed.py [PART ...] [--rows REGEX] [--limit S]
 
-The parts are density, mdl, growth, lags, cancel, explorer and kernels; by default all of them run.
+The parts are density, igraph, export, mdl, growth, lags, cancel, explorer and kernels; by default
+all of them run.
 Each run's stages and memory go to standard error. BMCSCOPE_DATA names the folder of real data, and
 GRAPH_TOOL_PYTHON a Python that has graph-tool.
 """
@@ -17,9 +18,10 @@ from pathlib import Path
 
 import labelled
 import lags
+import real
 import roofline
 from harness import ROOT, Measured, Table, real_data
-from inputs import GROWING, MILLION, UNIFORM, WALKS
+from inputs import GROWING, MILLION, UNEVEN, UNIFORM, WALKS
 from plan import Outcome, Plan, figure, ours, seconds_of, times_as_fast
 
 
@@ -77,6 +79,7 @@ def growth(plan: Plan) -> None:
     million = f"n = {MILLION.n:,}"
     groups = [
         [(f"`mdl`, {case}", "mdl", case.file) for case in GROWING],
+        [(f"`mdl`, {case}", "mdl", case.file) for case in UNEVEN],
         [(f"`{method}`, {million}", method, MILLION.file) for method in ("density", "mdl")],
     ]
     for group in groups:
@@ -99,6 +102,8 @@ def cargo_bench(name: str, plan: Plan) -> None:
 
 PARTS: dict[str, Callable[[Plan], None]] = {
     "density": density,
+    "igraph": real.beside_igraph,
+    "export": real.export,
     "mdl": labelled.main,
     "growth": growth,
     "lags": lags.main,

@@ -36,11 +36,12 @@ def leidenalg(counts: Any) -> Callable[[], Any]:
 
 
 def igraph_leiden(counts: Any) -> Callable[[], Any]:
+    """Run to convergence, where its default stops after two iterations."""
     graph = igraph_of(counts)
 
     def search() -> Any:
         random.seed(SEED)
-        return graph.community_leiden("modularity", weights="weight").membership
+        return graph.community_leiden("modularity", weights="weight", n_iterations=-1).membership
 
     return search
 

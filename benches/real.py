@@ -1,0 +1,52 @@
+"""Whole processes on real data: beside igraph's Leiden run to convergence, and with an export."""
+
+import tempfile
+from pathlib import Path
+from statistics import geometric_mean
+
+from harness import Measured, Table, real_data, run
+from peers.work import repeated
+from plan import Plan, figure
+
+# Those with 3,000 to 25,000 states.
+SETS = [
+    *(f"labelled/{name}" for name in ("fly_larva_brain", "graph_challenge_20k", "openflights")),
+    *(f"labelled/{name}" for name in ("ud_english", "ud_german")),
+    *(f"sequences/{name}" for name in ("assistments", "gowalla_checkins")),
+]
+
+
+def arguments(folder: Path) -> list[str]:
+    (file,) = folder.glob("data.*")
+    return [str(file), *(["--format=sequences"] if ".txt" in file.name else [])]
+
+
+def fastest(*flags: str, as_json: bool = True) -> Measured:
+    runs = repeated(lambda: run(*flags, as_json=as_json), seconds=4)
+    return min(runs, key=lambda found: found.wall_seconds)
+
+
+def beside_igraph(plan: Plan) -> None:
+    table = Table("data", "`mdl`", "igraph", "ratio", "one thread", "two against one")
+    ratios, gains = [], []
+    for folder in (folder for name in SETS if plan.has(name) for folder in real_data(name)):
+        flags = [*arguments(folder), "--method=mdl"]
+        one, two = (fastest(*flags, f"--threads={n}").wall_seconds for n in (1, 2))
+        peer = plan.peer("igraph", Path(flags[0])).seconds
+        ratios.append(peer / two)
+        gains.append(one / two)
+        table.row(folder.name, *map(figure, [two, peer, ratios[-1], one, gains[-1]]))
+    if ratios:
+        ratio, gain = (figure(geometric_mean(own)) for own in (ratios, gains))
+        table.row("geometric mean", "", "", ratio, "", gain)
+
+
+def export(plan: Plan) -> None:
+    table = Table("assistments", "seconds", "MiB", "MB written")
+    for folder in real_data("sequences/assistments") if plan.has("export") else []:
+        with tempfile.TemporaryDirectory() as out:
+            for name, flags in [("`run`", []), ("`run --out`", [f"--out={out}", "--force"])]:
+                found = fastest(*arguments(folder), *flags, as_json=False)
+                size = sum(file.stat().st_size for file in Path(out).iterdir())
+                written = figure(size / 1e6) if size else ""
+                table.row(name, figure(found.wall_seconds), figure(found.peak_mib), written)
