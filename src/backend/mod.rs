@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 
+pub use cpu::prefetch;
 pub use embedding::{Embedding, squared_distance};
 pub use select::{BackendChoice, min_gpu_entries, select};
 
@@ -20,6 +21,10 @@ use crate::{Progress, Result};
 
 /// The number of vectors in a block. One row of a block is then one cache line.
 pub const WIDTH: usize = 16;
+
+/// A device multiplies a row so many entries at a time, by fused multiply-adds in order, and adds
+/// those sums in double precision.
+pub const SEGMENT: usize = 128;
 
 /// One row of an n × [`WIDTH`] block of vectors.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
@@ -60,7 +65,7 @@ pub trait Backend: Send + Sync {
 }
 
 /// A sparse n × n matrix, and numbered blocks of vectors to multiply it with.
-pub trait Workspace: Send {
+pub trait Workspace: Send + Sync {
     /// Makes a new block of zeros.
     fn add_block(&mut self) -> Result<Slot>;
 

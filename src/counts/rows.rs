@@ -55,6 +55,11 @@ impl<'a> Row<'a> {
         })
     }
 
+    #[inline]
+    pub fn columns(self) -> impl Iterator<Item = usize> + 'a {
+        self.columns.iter().map(|&column| column as usize)
+    }
+
     /// The entries before a column, and those after it.
     pub fn around(self, column: usize) -> (Self, Self) {
         let (end, start) = match self.columns.binary_search(&(column as u32)) {

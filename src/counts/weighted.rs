@@ -12,6 +12,8 @@ pub struct WeightedCounts<'a> {
     rows: &'a SparseRows,
     /// The left and right weights, unless all are 1.
     weights: Option<(Vec<f32>, Vec<f32>)>,
+    /// Whether the diagonal, a state's self-loops, is kept.
+    has_loops: bool,
 }
 
 impl<'a> WeightedCounts<'a> {
@@ -21,6 +23,15 @@ impl<'a> WeightedCounts<'a> {
             counts,
             rows,
             weights,
+            has_loops: true,
+        }
+    }
+
+    /// The counts between different states.
+    pub fn without_loops(counts: &'a CountMatrix) -> Self {
+        Self {
+            has_loops: false,
+            ..Self::new(counts, None)
         }
     }
 
@@ -59,6 +70,7 @@ impl<'a> WeightedCounts<'a> {
             counts: self.counts,
             rows: self.counts.columns(progress)?,
             weights: self.weights.clone().map(|(left, right)| (right, left)),
+            has_loops: self.has_loops,
         })
     }
 
@@ -90,7 +102,7 @@ impl<'a> WeightedCounts<'a> {
     /// Calls `visit` with the column and the value of each non-zero entry of row `x`, in order.
     #[inline]
     pub fn for_each_in_row(&self, x: usize, mut visit: impl FnMut(usize, f32)) {
-        let row = self.rows.row(x).iter();
+        let row = (self.rows.row(x).iter()).filter(|&(y, _)| self.has_loops || y != x);
         match &self.weights {
             None => row.for_each(|(y, count)| visit(y, count as i64 as f32)),
             Some((left, right)) => row

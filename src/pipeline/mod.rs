@@ -299,21 +299,13 @@ fn assemble(stages: &mut Stages, settings: &Settings, progress: &Progress) -> Re
         .then(|| stages.spectral.spectral(settings, progress))
         .transpose()?;
 
-    // `mdl` has no stage that a back end could take.
-    let uses_backend = settings
-        .methods
-        .iter()
-        .any(|&method| !matches!(method, Method::Mdl | Method::Given));
     let comparison = compare::compare(stages, outcomes, settings, progress)?;
     let mut run = Run {
         estimates: comparison.estimates,
         best: comparison.best,
         data,
         settings: settings.clone(),
-        backend: match uses_backend {
-            true => stages.backend.name(),
-            false => BackendChoice::Cpu.name(),
-        },
+        backend: stages.backend.name(),
         spectral,
         dispersion: comparison.dispersion,
         held_out: None,
@@ -323,7 +315,6 @@ fn assemble(stages: &mut Stages, settings: &Settings, progress: &Progress) -> Re
         elapsed: Default::default(),
     };
     run.diagnosis = diagnosis::diagnose(&run);
-    let backend_note = stages.backend_note.as_deref().filter(|_| uses_backend);
-    run.warnings = warnings::collect(&run, backend_note);
+    run.warnings = warnings::collect(&run, stages.backend_note.as_deref());
     Ok(run)
 }

@@ -8,7 +8,7 @@ use super::memo::Memo;
 use super::run::Outcome;
 use super::spectral::{Space, SpectralStages};
 use super::{Dataset, Settings};
-use crate::backend::Backend;
+use crate::backend::{Backend, BackendChoice};
 use crate::counts::{CountMatrix, WeightedCounts};
 use crate::estimate::density::Ball;
 use crate::estimate::likelihood::{self, Candidates};
@@ -116,7 +116,8 @@ impl Stages {
     ) -> Result<Arc<Hierarchy>> {
         let (seed, observed) = (settings.seed, settings.observed(&self.data.counts));
         let key = (seed, observed.may_linger);
-        (self.hierarchy).get_or_make(key, || Hierarchy::search(observed, seed, progress))
+        let device = Some(&*self.backend).filter(|own| own.name() != BackendChoice::Cpu.name());
+        (self.hierarchy).get_or_make(key, || Hierarchy::search(observed, seed, device, progress))
     }
 
     fn find(

@@ -151,7 +151,7 @@ impl LaggedCounts {
 }
 
 fn n_clusters(counts: &Counts, settings: &Settings, progress: &Progress) -> Result<usize> {
-    let hierarchy = Hierarchy::search(settings.observed(counts), settings.seed, progress)?;
+    let hierarchy = Hierarchy::search(settings.observed(counts), settings.seed, None, progress)?;
     if settings.clusters.is_none() {
         return Ok(hierarchy.n_clusters(settings.level));
     }

@@ -75,6 +75,18 @@ where
     }
 }
 
+/// Starts to load an item into the second-level cache, where stable Rust has a way to.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+pub fn prefetch<Item>(items: &[Item], place: usize) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has the instruction, and it is a hint that cannot fault.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T1>(items.as_ptr().wrapping_add(place).cast());
+    }
+}
+
 /// `vectorised!(arch, |lanes| body)` compiles the body for each instruction set, and runs the one
 /// that `arch` names.
 macro_rules! vectorised {

@@ -15,6 +15,7 @@ mod tiles;
 
 use std::sync::Arc;
 
+pub use lanes::prefetch;
 pub use points::CpuPoints;
 use pulp::Arch;
 

@@ -7,7 +7,7 @@
 use pulp::Arch;
 use rayon::prelude::*;
 
-use super::lanes::{Lanes, vectorised};
+use super::lanes::{Lanes, prefetch, vectorised};
 use crate::backend::{BlockRow, Side};
 use crate::counts::WeightedCounts;
 use crate::limits::require_memory;
@@ -156,8 +156,8 @@ impl Tile {
             .unwrap_or_default();
         let (early, rest) = self.ones.split_at(later.len());
         for (place, later) in early.iter().zip(later) {
-            prefetch(from, later[1 - TO]);
-            prefetch(to, later[TO]);
+            prefetch(from, later[1 - TO].into());
+            prefetch(to, later[TO].into());
             add(
                 lanes,
                 &from[place[1 - TO] as usize],
@@ -182,18 +182,6 @@ impl Tile {
 #[inline(always)]
 fn add<L: Lanes>(lanes: L, term: &BlockRow, sum: &mut BlockRow) {
     *sum = lanes.store(lanes.add(lanes.load(term), lanes.load(sum)));
-}
-
-/// Starts to load a row into the second-level cache, where stable Rust has a way to.
-#[inline(always)]
-#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
-fn prefetch(rows: &[BlockRow], row: u16) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 processor has the instruction, and it is a hint that cannot fault.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T1>(rows.as_ptr().wrapping_add(row.into()).cast());
-    }
 }
 
 #[cfg(test)]

@@ -1,9 +1,9 @@
 //! The sizes that the host and the kernels must agree on. `kernels/common.cuh` explains each.
 
+pub use crate::backend::SEGMENT;
 use crate::backend::WIDTH;
 
 pub const THREADS: usize = 256;
-pub const SEGMENT: usize = 128;
 pub const RUN: usize = 128;
 pub const COMBINE_ROWS: usize = 64;
 pub const TILE: usize = 128;

@@ -36,6 +36,7 @@ use reason::Reason;
 use search::{Search, shortest};
 
 use super::{EffectiveCounts, Finding, LevelChoice, Levels, Observed, Score};
+use crate::backend::Backend;
 use crate::counts::CountMatrix;
 use crate::{Progress, Result};
 
@@ -56,14 +57,25 @@ pub struct Hierarchy {
 }
 
 impl Hierarchy {
-    pub fn search(observed: Observed, seed: u64, progress: &Progress) -> Result<Self> {
+    /// A `device` takes the large sparse products, and does not change the result.
+    pub fn search(
+        observed: Observed,
+        seed: u64,
+        device: Option<&dyn Backend>,
+        progress: &Progress,
+    ) -> Result<Self> {
         // From outside the pool, each of the many brief parallel loops would wake two threads.
-        rayon::scope(|_| Self::search_in_pool(observed, seed, progress))
+        rayon::scope(|_| Self::search_in_pool(observed, seed, device, progress))
     }
 
-    fn search_in_pool(observed: Observed, seed: u64, progress: &Progress) -> Result<Self> {
+    fn search_in_pool(
+        observed: Observed,
+        seed: u64,
+        device: Option<&dyn Backend>,
+        progress: &Progress,
+    ) -> Result<Self> {
         let counts = observed.counts;
-        let (mut effective, fitted, bits_back) = shortest(observed, seed, progress)?;
+        let (mut effective, fitted, bits_back) = shortest(observed, seed, device, progress)?;
         // Clusters of one or two states fit any counts.
         let (k, diagnosis) = (fitted.n_clusters(), effective.diagnosis);
         let fits = diagnosis.fits_a_block_chain() && 2 * k <= counts.n_states();

@@ -7,6 +7,7 @@ mod louvain;
 mod memberships;
 mod merges;
 mod moves;
+mod product;
 mod screen;
 mod shortest;
 mod sketch;
@@ -24,13 +25,14 @@ use super::parameters::{
     FEW_CLUSTERS, FIRST_K, Heuristic, NOTABLE_GAIN, RESTART_WORK, SKETCH_STEPS, SWEEPS,
     THOROUGH_WORK,
 };
+use crate::backend::Backend;
 use crate::estimate::Emission;
 use crate::estimate::description::{Code, Criterion};
 use crate::estimate::network::Network;
 use crate::estimate::profile::Neighbours;
 use crate::random::{self, Generator};
 use crate::{Progress, Result};
-use sketch::sketch;
+use product::Multiplier;
 use splits::{Split, by_profiles, by_sketch};
 
 const STAGE: &str = "mdl search";
@@ -42,6 +44,7 @@ pub struct Search<'a> {
     pub random: Generator,
     /// The rounds of splits so far. The two kinds take turns.
     n_splits: usize,
+    multiplier: Multiplier<'a>,
 }
 
 impl<'a> Search<'a> {
@@ -56,7 +59,14 @@ impl<'a> Search<'a> {
             progress,
             random: random::stream(seed, "mdl"),
             n_splits: 0,
+            multiplier: Multiplier::default(),
         })
+    }
+
+    /// With its sparse products on a device, if there is one.
+    fn on(self, device: Option<&'a dyn Backend>) -> Self {
+        let multiplier = Multiplier::on(device);
+        Self { multiplier, ..self }
     }
 
     pub fn clustering(&self, labels: Vec<u32>) -> Result<Clustering> {
@@ -106,11 +116,10 @@ impl<'a> Search<'a> {
     /// Up to `k` clusters, a power of 2, by recursive bisection of a sketch.
     fn spectral(&mut self, k: usize, n_steps: usize) -> Result<Clustering> {
         let one = self.clustering(vec![0; self.neighbours.n_nodes()])?;
-        let (neighbours, progress) = (self.neighbours, self.progress);
-        let sketch = sketch(neighbours, &one, n_steps, &mut self.random, progress)?;
+        let sketch = self.sketch(&one, n_steps)?;
         let mut labels = one.labels;
         for _ in 0..k.ilog2() {
-            labels = by_sketch(&labels, &sketch, progress)?.labels;
+            labels = by_sketch(&labels, &sketch, self.progress)?.labels;
         }
         self.clustering(labels)
     }
@@ -124,8 +133,11 @@ impl<'a> Search<'a> {
             return by_profiles(clustering, neighbours, emission, progress);
         }
         let n_steps = SKETCH_STEPS[usize::from(self.is_thorough(clustering.n_clusters()))];
-        let sketch = sketch(neighbours, clustering, n_steps, &mut self.random, progress)?;
-        by_sketch(&clustering.labels, &sketch, progress)
+        by_sketch(
+            &clustering.labels,
+            &self.sketch(clustering, n_steps)?,
+            progress,
+        )
     }
 
     /// With every cluster cut in two, and the cluster that each came from.

@@ -4,6 +4,7 @@ use rand::RngExt;
 
 use super::louvain::local_moves;
 use super::{Fitted, Search};
+use crate::backend::Backend;
 use crate::estimate::Emission;
 use crate::estimate::description::{Diagnosis, EffectiveCounts, Observed, Tolerance};
 use crate::estimate::mdl::parameters::{FEW_CLUSTERS, FIRST_K, Heuristic, SWEEPS};
@@ -18,6 +19,7 @@ use crate::{Progress, Result, random};
 pub fn shortest(
     observed: Observed,
     seed: u64,
+    device: Option<&dyn Backend>,
     progress: &Progress,
 ) -> Result<(EffectiveCounts, Fitted, f64)> {
     let (counts, n) = (observed.counts, observed.counts.n_states());
@@ -26,7 +28,7 @@ pub fn shortest(
     // 1. Start from a spectral clustering of the counts as one cluster would weigh them.
     let diagnosis = Diagnosis::new(observed, (&vec![0; n], 1), Tolerance::LOOSE, progress)?;
     let mut effective = EffectiveCounts::new(observed, diagnosis, progress)?;
-    let mut search = Search::new(effective.objective(counts), seeds.random(), progress)?;
+    let mut search = Search::new(effective.objective(counts), seeds.random(), progress)?.on(device);
     let mut best = search.start()?;
     search.settle(&mut best)?;
 
@@ -52,7 +54,8 @@ pub fn shortest(
             }
             tried.push(diagnosis);
             effective = EffectiveCounts::new(observed, diagnosis, progress)?;
-            let mut search = Search::new(effective.objective(counts), seeds.random(), progress)?;
+            let mut search =
+                Search::new(effective.objective(counts), seeds.random(), progress)?.on(device);
             best = search.grown(best.clustering.labels)?;
             let may_leap = diagnosis.hides_clusters() && Heuristic::Leap.is_on();
             if may_leap && diagnose(&best)?.hides_clusters() {
@@ -62,7 +65,7 @@ pub fn shortest(
     }
 
     // 3. Look for the clusters that the degree-corrected model and hard labels cannot see.
-    let mut search = Search::new(effective.objective(counts), seeds.random(), progress)?;
+    let mut search = Search::new(effective.objective(counts), seeds.random(), progress)?.on(device);
     let mut best = search.with_rate_clusters(Fitted::new(best.clustering, effective.criterion))?;
     search.polish(&mut best)?;
     let (fitted, bits_back) = match effective.diagnosis.takes_counts_as_they_are() {

@@ -123,7 +123,7 @@ fn no_habit_invents_a_cluster_or_hides_one() {
             far_pairs: counts.far_pairs.as_ref(),
             ..observed(&counts.matrix, true)
         };
-        let hierarchy = Hierarchy::search(observed, 0, &progress).unwrap();
+        let hierarchy = Hierarchy::search(observed, 0, None, &progress).unwrap();
         let finest = hierarchy.levels.all().last().unwrap().partition();
         let found = [hierarchy.n_clusters(LevelChoice::Auto), finest.n_clusters()];
         assert_eq!(found, [n_groups; 2], "{name}");
@@ -158,7 +158,7 @@ fn far_pairs_are_no_evidence_of_their_own() {
         far_pairs: Some(&far_pairs),
         ..observed(&counts, true)
     };
-    let hierarchy = Hierarchy::search(observed, 0, &progress).unwrap();
+    let hierarchy = Hierarchy::search(observed, 0, None, &progress).unwrap();
     assert_eq!(hierarchy.effective().weighing().far, 1.0);
     assert_eq!(hierarchy.n_clusters(LevelChoice::Finest), 1);
 }

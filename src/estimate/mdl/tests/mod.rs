@@ -41,7 +41,7 @@ fn observed(counts: &CountMatrix, may_linger: bool) -> Observed<'_> {
 
 fn find(counts: &CountMatrix, clusters: Option<usize>) -> Finding {
     let progress = Progress::default();
-    let hierarchy = Hierarchy::search(observed(counts, true), 0, &progress).unwrap();
+    let hierarchy = Hierarchy::search(observed(counts, true), 0, None, &progress).unwrap();
     hierarchy
         .finding(counts, LevelChoice::Auto, clusters, &progress)
         .unwrap()

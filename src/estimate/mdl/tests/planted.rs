@@ -33,7 +33,8 @@ fn the_description_found_is_no_longer_than_the_truth() {
             seed,
             ..Model::default()
         });
-        let (effective, found, _) = shortest(observed(&counts, true), seed, &progress).unwrap();
+        let (effective, found, _) =
+            shortest(observed(&counts, true), seed, None, &progress).unwrap();
         let (truth, _) = effective
             .length(&counts, &chain.partition, &progress)
             .unwrap();
@@ -60,7 +61,7 @@ fn states_that_linger_are_clustered_by_their_jumps() {
     );
 
     let progress = Progress::default();
-    let kept = Hierarchy::search(observed(&counts, false), 0, &progress).unwrap();
+    let kept = Hierarchy::search(observed(&counts, false), 0, None, &progress).unwrap();
     assert!(!kept.effective().diagnosis.lingers());
 }
 
