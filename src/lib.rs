@@ -75,6 +75,7 @@ mod partition;
 
 mod error;
 mod limits;
+mod parallel;
 mod progress;
 mod random;
 mod setting;

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 
-pub use cpu::prefetch;
+pub use cpu::{prefetch, widened};
 pub use embedding::{Embedding, squared_distance};
 pub use select::{BackendChoice, min_gpu_entries, select};
 

@@ -188,15 +188,21 @@ impl CountsBuilder {
         self.progress.stage("counting")?;
         self.end_sequence();
         let order = names.canonical_order();
-        let matrix = CountMatrix::summed(self.rows(&order)?, &self.progress)?;
-        let far_pairs = match self.window {
-            Some(mut own) => FarPairs::new(&own.pairs.rows(&order)?, &matrix, &self.progress)?,
-            None => None,
-        };
+        self.progress.check()?;
+        let window = self.window.take();
+        let (rows, far) = rayon::join(
+            || self.rows(&order),
+            || window.map(|mut own| own.pairs.rows(&order)),
+        );
+        let (matrix, progress) = (CountMatrix::summed(rows?, &self.progress)?, &self.progress);
+        let (far_pairs, sequence_effect) = rayon::join(
+            || far.map_or(Ok(None), |far| FarPairs::new(&far?, &matrix, progress)),
+            || self.revisits.design_effect(&matrix),
+        );
         Ok(Counts {
-            sequence_effect: self.revisits.design_effect(&matrix),
+            sequence_effect,
             ends: self.ends.finish(&order, &matrix),
-            far_pairs,
+            far_pairs: far_pairs?,
             matrix,
             names: names.select(&order),
             n_sequences: self.n_sequences,
@@ -207,15 +213,7 @@ impl CountsBuilder {
     fn rows(&mut self, order: &[u32]) -> Result<SparseRows> {
         self.check_length()?;
         self.n_ids = order.len();
-        if self.folded.is_none() && self.weighted.is_empty() && self.tally.is_empty() {
-            let mut rename = vec![0; order.len()];
-            (0..)
-                .zip(order)
-                .for_each(|(new, &old)| rename[old as usize] = new);
-            count_pairs(self.take_log()?, &rename, &self.progress)
-        } else {
-            self.fold()?.select(order, &self.progress)
-        }
+        self.fold(order)
     }
 
     fn close_piece_if_full(&mut self) -> Result<()> {
@@ -290,7 +288,7 @@ impl CountsBuilder {
         self.check_length()?;
         // With many states nearly every transition is new, and folding early would save nothing.
         if self.backlog() >= self.backlog_limit.max(256 * self.n_ids).min(MAX_BACKLOG) {
-            let rows = self.fold()?;
+            let rows = self.fold(&Vec::from_iter(0..self.n_ids as u32))?;
             self.backlog_limit = MIN_BACKLOG.max(2 * rows.n_entries());
             self.folded = Some(rows);
         }
@@ -304,29 +302,37 @@ impl CountsBuilder {
         Ok(pieces)
     }
 
-    /// Everything counted so far, under the caller's numbers.
-    fn fold(&mut self) -> Result<SparseRows> {
-        let unchanged: Vec<u32> = (0..self.n_ids as u32).collect();
-        let logged = count_pairs(self.take_log()?, &unchanged, &self.progress)?;
+    /// Everything counted so far, with the caller's states in this `order`.
+    fn fold(&mut self, order: &[u32]) -> Result<SparseRows> {
+        let mut rename = vec![0; order.len()];
+        (0..)
+            .zip(order)
+            .for_each(|(new, &old)| rename[old as usize] = new);
+        let logged = count_pairs(self.take_log()?, &rename, &self.progress)?;
         let mut weighted = mem::take(&mut self.weighted);
-        weighted.par_sort_unstable();
         let (earlier, tally) = (self.folded.take(), mem::take(&mut self.tally));
+        if earlier.is_none() && weighted.is_empty() && tally.is_empty() {
+            return Ok(logged);
+        }
+        weighted.par_sort_unstable_by_key(|&(from, ..)| from);
         let n_earlier = earlier.as_ref().map_or(0, SparseRows::n_entries);
         require_memory(
             6 * (n_earlier + logged.n_entries()) as u64,
             "counting the transitions",
         )?;
-        SparseRows::from_fn(self.n_ids, &self.progress, |row, entries| {
+        SparseRows::from_fn(self.n_ids, &self.progress, |new, entries| {
+            let row = order[new] as usize;
             if let Some(earlier) = earlier.as_ref().filter(|rows| row < rows.n_rows()) {
                 entries.extend(earlier.row(row).iter());
             }
-            entries.extend(logged.row(row).iter());
             entries.extend(tally.row(row));
             let start = weighted.partition_point(|&(from, ..)| (from as usize) < row);
             let own = weighted[start..]
                 .iter()
                 .take_while(|&&(from, ..)| from as usize == row);
             entries.extend(own.map(|&(_, to, count)| (to as usize, count)));
+            (entries.iter_mut()).for_each(|(column, _)| *column = rename[*column] as usize);
+            entries.extend(logged.row(new).iter());
         })
     }
 }

@@ -89,6 +89,15 @@ impl CountMatrix {
         Ok(self.columns.get_or_init(|| columns))
     }
 
+    /// With each count changed, and none to zero. The transpose comes along if it has been made.
+    pub fn map(&self, change: impl Fn(u64) -> u64 + Sync, progress: &Progress) -> Result<Self> {
+        let columns = self.columns.get().map(|own| own.map(&change, progress));
+        Ok(Self {
+            columns: columns.transpose()?.map(OnceLock::from).unwrap_or_default(),
+            ..Self::summed(self.rows.map(&change, progress)?, progress)?
+        })
+    }
+
     /// The row sums.
     pub fn exits(&self) -> &[u64] {
         &self.exits
@@ -124,11 +133,11 @@ impl CountMatrix {
         rows.map(entry).collect()
     }
 
-    /// Cuts the states into at most `n_parts` ranges, for sums that must not depend on the number
-    /// of threads. A small matrix stays whole.
+    /// Cuts the states into at most `n_parts` ranges, and 64, for sums that must not depend on the
+    /// number of threads. A small matrix stays whole.
     pub fn row_ranges(&self, n_parts: usize) -> Vec<Range<usize>> {
         let n = self.n_states();
-        let n_parts = n_parts.min(self.rows.n_entries() >> 14).max(1);
+        let n_parts = n_parts.min(self.rows.n_entries() >> 12).clamp(1, 64);
         (0..n_parts)
             .map(|part| part * n / n_parts..(part + 1) * n / n_parts)
             .collect()

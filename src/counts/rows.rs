@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::limits::MAX_STATES;
+use crate::limits::{MAX_STATES, require_memory};
 use crate::{Progress, Result};
 
 /// Rows are stored in blocks of this many, so that threads build them without a final copy.
@@ -55,9 +55,28 @@ impl<'a> Row<'a> {
         })
     }
 
+    /// As [`iter`](Self::iter), for a hot loop: most blocks have no large count to look out for.
+    #[inline(always)]
+    pub fn for_each(self, mut visit: impl FnMut(usize, u64)) {
+        if self.large.is_empty() {
+            for (&column, &count) in self.columns.iter().zip(self.counts) {
+                visit(column as usize, count.into());
+            }
+        } else {
+            for (column, count) in self.iter() {
+                visit(column, count);
+            }
+        }
+    }
+
     #[inline]
     pub fn columns(self) -> impl Iterator<Item = usize> + 'a {
         self.columns.iter().map(|&column| column as usize)
+    }
+
+    /// Its columns and its counts as they are stored, for fetching them ahead of their use.
+    pub fn stored(self) -> (&'a [u32], &'a [u16]) {
+        (self.columns, self.counts)
     }
 
     /// The entries before a column, and those after it.
@@ -72,6 +91,17 @@ impl<'a> Row<'a> {
             ..self
         };
         (part(0..end), part(start..self.len()))
+    }
+
+    /// Each column with its count, and with that of another row there.
+    #[inline]
+    pub fn beside(self, other: Self) -> impl Iterator<Item = (usize, [u64; 2])> + 'a {
+        let mut others = other.iter().peekable();
+        self.iter().map(move |(column, count)| {
+            while others.next_if(|other| other.0 < column).is_some() {}
+            let same = others.peek().filter(|other| other.0 == column);
+            (column, [count, same.map_or(0, |other| other.1)])
+        })
     }
 
     /// The count in one column.
@@ -187,7 +217,7 @@ impl SparseRows {
         self.blocks.iter().map(|block| block.columns.len()).sum()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn row(&self, row: usize) -> Row<'_> {
         let (block, row) = (&self.blocks[row / BLOCK_ROWS], row % BLOCK_ROWS);
         let start = row.checked_sub(1).map_or(0, |before| block.ends[before]);
@@ -197,6 +227,26 @@ impl SparseRows {
             large: &block.large,
             row_in_block: row as u32,
         }
+    }
+
+    /// With each count changed, and none to zero.
+    pub fn map(&self, change: impl Fn(u64) -> u64 + Sync, progress: &Progress) -> Result<Self> {
+        require_memory(6 * self.n_entries() as u64, "weighing the counts")?;
+        let changed = |(index, old): (usize, &RowBlock)| {
+            progress.check()?;
+            let mut block = RowBlock::with_capacity(old.columns.len());
+            for row in 0..BLOCK_ROWS {
+                let entries = self.row(index * BLOCK_ROWS + row).iter();
+                entries.for_each(|(column, count)| block.push(column as u32, change(count)));
+                block.skip_to(row + 1);
+            }
+            Ok(block)
+        };
+        let blocks = self.blocks.par_iter().enumerate().map(changed);
+        Ok(Self::from_blocks(
+            self.n_rows,
+            blocks.collect::<Result<_>>()?,
+        ))
     }
 
     /// The rows and columns in `kept`, in that order.

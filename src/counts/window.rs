@@ -5,8 +5,10 @@
 //! as they help to predict a step that is left out: this is deleted interpolation.
 
 use std::collections::VecDeque;
+use std::sync::OnceLock;
 
 use super::{CountMatrix, CountsBuilder, SparseRows};
+use crate::limits::require_memory;
 use crate::{Progress, Result};
 
 /// The width of the window, unless the user gives one.
@@ -28,9 +30,42 @@ pub struct FarPairs {
     pub counts: CountMatrix,
     /// What a far count is worth in each direction, beside an adjacent pair.
     pub weight: f64,
+    /// See [`added_to`](Self::added_to).
+    with_adjacent: OnceLock<CountMatrix>,
 }
 
 impl FarPairs {
+    /// Weighted counts are kept as whole numbers of this many to the step.
+    pub const UNITS: u64 = 8;
+
+    pub fn with_weight(counts: CountMatrix, weight: f64) -> Self {
+        Self {
+            counts,
+            weight,
+            with_adjacent: OnceLock::new(),
+        }
+    }
+
+    /// The `adjacent` pairs that these were made for, plus these at their weight in both directions,
+    /// in [`UNITS`](Self::UNITS).
+    pub fn added_to(&self, adjacent: &CountMatrix, progress: &Progress) -> Result<&CountMatrix> {
+        if let Some(sum) = self.with_adjacent.get() {
+            return Ok(sum);
+        }
+        let far = self.counts.rows();
+        let n_entries = adjacent.rows().n_entries() + 2 * far.n_entries();
+        require_memory(12 * n_entries as u64, "adding the far pairs")?;
+        let (back, unit) = (far.transposed(progress)?, Self::UNITS as f64 * self.weight);
+        let in_units = |(y, f): (usize, u64)| (y, (unit * f as i64 as f64 + 0.5) as u64);
+        let rows = SparseRows::from_fn(far.n_rows(), progress, |x, row| {
+            let far = summed(far.row(x).iter(), back.row(x).iter()).map(in_units);
+            let near = adjacent.rows().row(x).iter();
+            row.extend(summed(near.map(|(y, m)| (y, Self::UNITS * m)), far));
+        })?;
+        let sum = CountMatrix::summed(rows, progress)?;
+        Ok(self.with_adjacent.get_or_init(|| sum))
+    }
+
     /// Unless they add next to nothing. States that `adjacent` lacks are left out.
     pub fn new(
         pairs: &SparseRows,
@@ -93,8 +128,30 @@ impl FarPairs {
         let (_, without) = mixture(&jumps, [1.0, 0.0, 1.0]);
         let weight = (of_far / of_others * share(n_jumps, 2 * counts.n_transitions())).min(1.0);
         let weight = (100.0 * weight).round() / 100.0;
-        (with - without >= LEAST_GAIN && weight >= LEAST_WEIGHT).then_some(Self { counts, weight })
+        (with - without >= LEAST_GAIN && weight >= LEAST_WEIGHT)
+            .then(|| Self::with_weight(counts, weight))
     }
+}
+
+/// The sum of two sparse rows, whose columns ascend.
+fn summed(
+    a: impl Iterator<Item = (usize, u64)>,
+    b: impl Iterator<Item = (usize, u64)>,
+) -> impl Iterator<Item = (usize, u64)> {
+    let (mut a, mut b) = (a.peekable(), b.peekable());
+    std::iter::from_fn(move || {
+        let column = a
+            .peek()
+            .into_iter()
+            .chain(b.peek())
+            .map(|own| own.0)
+            .min()?;
+        let both = [
+            a.next_if(|own| own.0 == column),
+            b.next_if(|own| own.0 == column),
+        ];
+        Some((column, both.iter().flatten().map(|own| own.1).sum()))
+    })
 }
 
 /// The best shares for three predictions of some jumps, by expectation maximisation from these

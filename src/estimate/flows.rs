@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::bits::{occupied, ones};
 use super::network::{Network, Totals};
 use crate::counts::CountMatrix;
 use crate::limits::require_memory;
@@ -35,6 +36,7 @@ impl Flows {
         k: usize,
         progress: &Progress,
     ) -> Result<Self> {
+        progress.check()?;
         let mut clusters = vec![Totals::default(); k];
         for (&node, &label) in network.nodes.iter().zip(labels) {
             clusters[label as usize] = clusters[label as usize] + node;
@@ -55,7 +57,9 @@ impl Flows {
             }
             Ok(sums)
         };
-        let parts = network.counts.row_ranges(if k <= 128 { 8 } else { 1 });
+        // Each part has a table of its own, which must be small beside its share of the links.
+        let n_links = network.counts.rows().n_entries();
+        let parts = network.counts.row_ranges(n_links / (2 * k * k));
         let parts = parts.into_par_iter().map(sum_rows);
         let sums = parts.try_reduce_with(|mut sums, more| {
             sums.iter_mut().zip(more).for_each(|(sum, n)| *sum += n);
@@ -94,9 +98,11 @@ impl Flows {
         &self.between[from * self.n_clusters()..][..self.n_clusters()]
     }
 
-    /// The steps into each cluster from each other one, laid out like the rows.
-    pub(super) fn columns(&self) -> Vec<u64> {
-        transposed(&self.between, self.n_clusters())
+    /// The flows between different clusters that are not zero, row by row.
+    #[inline]
+    pub(super) fn links(&self) -> impl Iterator<Item = ([usize; 2], u64)> {
+        let rows = self.between.chunks(self.n_clusters()).enumerate();
+        rows.flat_map(|(from, row)| ones(occupied(row)).map(move |to| ([from, to], row[to])))
     }
 
     /// The fitted α: each cluster's share of the states.
@@ -142,21 +148,6 @@ impl Flows {
         }
         Self::from_parts(between, clusters)
     }
-}
-
-/// The transpose of a square table, made in bands that stay in the cache.
-pub(super) fn transposed<T: Copy + Default + Send + Sync>(table: &[T], k: usize) -> Vec<T> {
-    const BAND: usize = 16;
-    let mut result = vec![T::default(); k * k];
-    let bands = result.par_chunks_mut(BAND * k).with_min_len(16);
-    bands.enumerate().for_each(|(band, rows)| {
-        for (from, source) in table.chunks(k).enumerate() {
-            for (row, &value) in rows.chunks_mut(k).zip(&source[band * BAND..]) {
-                row[from] = value;
-            }
-        }
-    });
-    result
 }
 
 #[cfg(test)]

@@ -42,11 +42,12 @@ fn reassign(
     let (labels, k) = partition.with_rest();
     let flows = Flows::of(neighbours.network, &labels, k, progress)?;
     let (alpha, pi) = (flows.alpha(), flows.pi());
-    let table = LinearScores::new(
-        k,
-        |to, cluster| flows.ln_p(cluster, to) as f32,
-        |from, cluster| (flows.ln_p(from, cluster) - alpha[cluster].ln()) as f32,
-    );
+    let pairs = (0..k).flat_map(|from| (0..k).map(move |to| [from, to]));
+    let scores = pairs.map(|pair @ [from, to]| {
+        let ln_p = flows.ln_p(from, to);
+        (pair, [ln_p as f32, (ln_p - alpha[to].ln()) as f32])
+    });
+    let table = LinearScores::new([&vec![0.0; k]; 2].map(Vec::as_slice), scores);
     let crowding = |cluster: usize| (counts.mean_visits() * pi[cluster] / alpha[cluster]) as f32;
     let states = (0..labels.len()).into_par_iter().with_min_len(128);
     let moved = states.map_init(

@@ -1,5 +1,6 @@
 //! The methods that choose K and a partition, and the measures that they share.
 
+mod bits;
 pub mod density;
 mod description;
 pub mod eigengap;

@@ -143,11 +143,11 @@ fn auto_loads_the_driver_for_large_problems_only() {
 
 #[test]
 #[ignore = "needs g++"]
-fn mdl_alone_launches_nothing_and_says_so() {
+fn mdl_alone_sends_its_sketches_to_the_device() {
     let trial = Trial::run("cuda", &format!("{SMALL} --method mdl"));
     let outcome = trial.on_stand_in().finish();
-    assert_eq!(outcome.launches(), self_check().launches());
-    assert_eq!(outcome.json()["backend"], "cpu");
+    assert!(outcome.launches() > self_check().launches());
+    assert_eq!(outcome.json()["backend"], "cuda");
 }
 
 #[test]

@@ -87,6 +87,13 @@ pub fn prefetch<Item>(items: &[Item], place: usize) {
     }
 }
 
+/// Compiles plain loops for each instruction set, and runs the widest. The `work` and what it calls
+/// must be `#[inline(always)]`. Rust fuses no product with its sum, so all give the same bits.
+#[inline]
+pub fn widened<T>(work: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(work)
+}
+
 /// `vectorised!(arch, |lanes| body)` compiles the body for each instruction set, and runs the one
 /// that `arch` names.
 macro_rules! vectorised {

@@ -15,7 +15,7 @@ mod tiles;
 
 use std::sync::Arc;
 
-pub use lanes::prefetch;
+pub use lanes::{prefetch, widened};
 pub use points::CpuPoints;
 use pulp::Arch;
 

@@ -8,13 +8,13 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::Criterion;
-use super::gamma::ln_gamma;
+use super::gamma::{ln_factorial, ln_gamma};
 use super::prior::Prior;
 use crate::estimate::Flows;
 use crate::estimate::network::Totals;
 
 /// The most counts whose cell term is tabulated.
-const MAX_TABULATED: usize = 1 << 15;
+const MAX_TABULATED: usize = 1 << 12;
 
 /// How a step picks a state within its cluster.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -88,7 +88,7 @@ impl Code {
     }
 
     pub fn length(&self, flows: &Flows) -> f64 {
-        self.length_apart_from_cells(flows) - self.cells(flows.between.iter().copied())
+        self.length_apart_from_cells(flows) - self.cells(flows.links().map(|link| link.1))
     }
 
     pub fn length_apart_from_cells(&self, flows: &Flows) -> f64 {
@@ -143,7 +143,7 @@ impl Code {
             choices += inside * others.ln();
         }
         let staying = ln_gamma(inside + self.prior.within) - self.ln_gammas[1];
-        choices - staying - ln_gamma(size + 1.0)
+        choices - staying - ln_factorial(size)
     }
 
     /// The part that depends only on the number of clusters.

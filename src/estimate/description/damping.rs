@@ -5,15 +5,14 @@
 //! than its first. So a count m weighs s · m^d, as little damped as leaves counts that vary like
 //! those of a block chain. More data then bring more damping, and not more clusters.
 
-use crate::counts::{CountMatrix, FarPairs, SparseRows};
-use crate::limits::require_memory;
-use crate::{Progress, Result};
+use crate::Result;
+use crate::counts::FarPairs;
 
 /// The exponent d falls by a twentieth at each of so many rungs. A lower power would all but forget
 /// the counts, so then s falls instead.
 const LAST_POWER: u32 = 12;
 /// Damped counts are kept as whole numbers of this many to the step.
-pub const UNITS: f64 = 8.0;
+pub const UNITS: f64 = FarPairs::UNITS as f64;
 
 /// A rung on the ladder of ever stronger damping.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,49 +58,12 @@ impl Damping {
         self.factor() / if self == Self::NONE { 1.0 } else { UNITS }
     }
 
-    /// The counts and the weighted far pairs to the power d, in whole [`UNITS`] to the step.
-    pub fn apply(
-        self,
-        counts: &CountMatrix,
-        far: Option<&FarPairs>,
-        progress: &Progress,
-    ) -> Result<CountMatrix> {
-        let n_far = far.map_or(0, |far| 2 * far.counts.rows().n_entries());
-        require_memory(
-            12 * (counts.rows().n_entries() + n_far) as u64,
-            "damping the counts",
-        )?;
-        let power =
-            |units: u64| (UNITS * libm::pow(units as f64 / UNITS, self.exponent())).round() as u64;
-        let small: Vec<u64> = (0..2048).map(power).collect();
-        let far = far.map(|far| far.counts.columns(progress).map(|columns| (far, columns)));
-        let far = far.transpose()?;
-        let rows = SparseRows::from_fn(counts.n_states(), progress, |x, row| {
-            row.extend(
-                counts
-                    .rows()
-                    .row(x)
-                    .iter()
-                    .map(|(y, m)| (y, UNITS as u64 * m)),
-            );
-            if let Some((FarPairs { counts, weight }, columns)) = far {
-                let in_units = |(y, f)| (y, (UNITS * weight * f as f64).round() as u64);
-                let mut both =
-                    Vec::from_iter(counts.rows().row(x).iter().chain(columns.row(x).iter()));
-                sum_up(&mut both);
-                row.extend(both.into_iter().map(in_units));
-                sum_up(row);
-            }
-            for (_, units) in row {
-                *units = (small.get(*units as usize).copied()).unwrap_or_else(|| power(*units));
-            }
-        })?;
-        Ok(CountMatrix::new(rows))
+    /// What a count becomes, in whole [`UNITS`] to the step, where it has `units` to the step.
+    pub fn power(self, units: f64) -> impl Fn(u64) -> u64 + Sync {
+        let power = move |count: u64| {
+            (UNITS * libm::pow(count as f64 / units, self.exponent())).round() as u64
+        };
+        let small: Vec<u64> = (0..256 * units as u64).map(power).collect();
+        move |count| (small.get(count as usize).copied()).unwrap_or_else(|| power(count))
     }
-}
-
-/// Sorts the entries of a row, and joins those of one column.
-fn sum_up(row: &mut Vec<(usize, u64)>) {
-    row.sort_by_key(|&(y, _)| y);
-    row.dedup_by(|next, first| (next.0 == first.0).then(|| first.1 += next.1).is_some());
 }

@@ -59,9 +59,13 @@ impl Diagnosis {
             jumps.damp(damping, labels, progress)?;
         }
         let (network, scale, clusters) = (jumps.network(), damping.scale(), (labels, &jumps.flows));
+        let columns = observed.counts.columns(progress)?;
+        let damped = (damping != Damping::NONE).then(|| columns.map(damping.power(1.0), progress));
+        let damped = damped.transpose()?;
+        let columns = damped.as_ref().unwrap_or(columns);
         Ok(Self {
             damping,
-            reciprocity: reciprocity(network, scale, clusters, progress)?,
+            reciprocity: reciprocity((network, columns), scale, clusters, progress)?,
             sequence_effect: observed.sequence_effect,
             self_loops: SelfLoops::judge(network, scale, clusters),
             may_linger: observed.may_linger,
@@ -156,15 +160,25 @@ impl<'a> Jumps<'a> {
         (labels, k): (&[u32], usize),
         progress: &Progress,
     ) -> Result<Self> {
-        let damped = (damping != Damping::NONE).then(|| damping.apply(original, None, progress));
+        let damp =
+            || CountMatrix::summed(original.rows().map(damping.power(1.0), progress)?, progress);
+        let damped = (damping != Damping::NONE).then(damp);
         let damped = damped.transpose()?;
         let counts = damped.as_ref().unwrap_or(original);
-        let nodes = &Totals::of_states(counts, false);
+        let nodes = Totals::of_states(counts, false);
         Ok(Self {
-            flows: Flows::of(Network { counts, nodes }, labels, k, progress)?,
+            flows: Flows::of(
+                Network {
+                    counts,
+                    nodes: &nodes,
+                },
+                labels,
+                k,
+                progress,
+            )?,
             counts: original,
             exponent: damping.exponent(),
-            nodes: nodes.clone(),
+            nodes,
             damped,
         })
     }

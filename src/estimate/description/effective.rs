@@ -48,10 +48,17 @@ impl EffectiveCounts {
         let (damping, jumps_only) = (diagnosis.damping, diagnosis.jumps_only());
         let (mut weighted, mut scale) = (None, damping.factor() / diagnosis.dependence());
         if diagnosis.is_damped() || far.is_some() {
-            weighted = Some(Arc::new(damping.apply(observed.counts, far, progress)?));
+            let (counts, units) = match far {
+                Some(far) => (far.added_to(observed.counts, progress)?, UNITS),
+                None => (observed.counts, 1.0),
+            };
+            // Every weighing then gets its transpose from this one.
+            counts.columns(progress)?;
+            weighted = Some(Arc::new(counts.map(damping.power(units), progress)?));
             scale /= UNITS;
         }
         let nodes = Totals::of_states(weighted.as_deref().unwrap_or(observed.counts), !jumps_only);
+        progress.check()?;
         let may_be_plain = far.is_none()
             && diagnosis.dependence() == 1.0
             && damping.exponent() >= LEAST_PLAIN_EXPONENT;

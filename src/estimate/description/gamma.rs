@@ -21,6 +21,18 @@ pub fn ln_gamma(mut x: f64) -> f64 {
     (x - 0.5) * x.ln() - x + HALF_LN_TAU + inverse * series - shifted
 }
 
+/// ln Γ(x + 1), which is looked up for a small whole number.
+#[inline]
+pub fn ln_factorial(x: f64) -> f64 {
+    static SMALL: LazyLock<[f64; 1024]> =
+        LazyLock::new(|| std::array::from_fn(|n| ln_gamma(n as f64 + 1.0)));
+    let whole = x as i32;
+    match SMALL.get(whole as usize) {
+        Some(&known) if f64::from(whole) == x => known,
+        _ => ln_gamma(x + 1.0),
+    }
+}
+
 /// 1 + 1/2 + … + 1/(x - 1), continued between whole numbers as ψ(x) + γ.
 pub fn harmonic_below(mut x: f64) -> f64 {
     let mut shifted = 0.0;
@@ -53,8 +65,9 @@ pub fn mean_harmonic(mean: f64) -> f64 {
         return mean.ln() + EULER;
     }
     let place = mean * KNOTS_A_UNIT;
-    let knot = place as usize;
-    KNOTS[knot] + (place - knot as f64) * (KNOTS[knot + 1] - KNOTS[knot])
+    let knot = place as i32;
+    let (below, above) = (KNOTS[knot as usize], KNOTS[knot as usize + 1]);
+    below + (place - f64::from(knot)) * (above - below)
 }
 
 #[cfg(test)]

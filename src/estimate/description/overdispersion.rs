@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::gamma::{harmonic_below, mean_harmonic};
 use super::{ENOUGH_PAIRS, SIGNIFICANT};
 use crate::estimate::Flows;
-use crate::estimate::network::Network;
+use crate::estimate::network::{Network, Totals};
 use crate::{Progress, Result};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -38,31 +38,52 @@ impl Overdispersion {
         let weighed = |count: u64| harmonic_below(count as f64 * scale);
         let harmonics: Vec<f64> = (1..=256).map(weighed).collect();
         let share = |own: u64, all: u64| own as f64 / all.max(1) as f64;
+        let arrivals = |(node, &label): (&Totals, &u32)| {
+            (
+                label,
+                share(node.arrivals, flows.clusters[label as usize].arrivals),
+            )
+        };
+        progress.check()?;
+        let targets = network.nodes.par_iter().zip(labels).with_min_len(1 << 13);
+        let targets: Vec<(u32, f64)> = targets.map(arrivals).collect();
         let of_row = |x: usize| {
             let from = labels[x] as usize;
             let home = flows.clusters[from];
             let source = scale * share(network.nodes[x].exits, home.exits);
             let inside = home.inside as f64 / home.distinct_share();
-            let jumps = network.counts.rows().row(x).iter().filter(|&(y, _)| y != x);
-            jumps.fold(Self::default(), |sum, (y, count)| {
-                let to = labels[y] as usize;
-                let flow = if to == from {
-                    inside
-                } else {
-                    flows.row(from)[to] as f64
-                };
-                let target = share(network.nodes[y].arrivals, flows.clusters[to].arrivals);
-                let known = harmonics.get(count as usize - 1).copied();
-                let harmonic = known.unwrap_or_else(|| weighed(count));
-                sum + Self::of_pair(count as f64 * scale, harmonic, source * flow * target)
-            })
+            let (jumps, between) = (network.counts.rows().row(x).iter(), flows.row(from));
+            jumps
+                .filter(|&(y, _)| y != x)
+                .fold(Self::default(), |sum, (y, count)| {
+                    let (to, target) = targets[y];
+                    // The cell of a cluster with itself is zero, so this takes no branch.
+                    let flow =
+                        between[to as usize] as i64 as f64 + inside * f64::from(to == labels[x]);
+                    let known = harmonics.get(count as usize - 1).copied();
+                    let harmonic = known.unwrap_or_else(|| weighed(count));
+                    sum + Self::of_pair(
+                        count as i64 as f64 * scale,
+                        harmonic,
+                        source * flow * target,
+                    )
+                })
         };
-        let stride = network.counts.rows().n_entries().div_ceil(ENOUGH_PAIRS);
-        let parts = network.counts.row_ranges(8).into_par_iter().map(|rows| {
-            progress.check()?;
-            let rows = rows.step_by(stride.max(1));
-            Ok(rows.map(of_row).fold(Self::default(), Self::add))
-        });
+        let stride = network
+            .counts
+            .rows()
+            .n_entries()
+            .div_ceil(ENOUGH_PAIRS)
+            .max(1);
+        let parts = network
+            .counts
+            .row_ranges(usize::MAX)
+            .into_par_iter()
+            .map(|rows| {
+                progress.check()?;
+                let rows = (rows.start.next_multiple_of(stride)..rows.end).step_by(stride);
+                Ok(rows.map(of_row).fold(Self::default(), Self::add))
+            });
         let parts: Vec<Self> = parts.collect::<Result<_>>()?;
         Ok(parts.into_iter().fold(Self::default(), Self::add))
     }

@@ -14,6 +14,7 @@
 use std::ops::Range;
 
 use nalgebra::SVector;
+use rayon::prelude::*;
 
 use super::Observed;
 use super::affinity::{Affinities, Baseline, N_BINS};
@@ -69,14 +70,17 @@ impl PairCode {
                 cells.extend(used.map(|(tally, &b)| (features(a, b, w), tally)));
             }
         }
-        let mut pairs = 0.0;
-        for grade in 0..N_GRADES - 1 {
-            // One direction comes first and the other is told given it, so each half of the time.
-            for backs in [0..N_GRADES, 0..1, 1..grade + 1, grade + 1..N_GRADES] {
+        // One direction comes first and the other is told given it, so each half of the time.
+        let questions = (0..N_GRADES - 1).flat_map(|grade| {
+            [0..N_GRADES, 0..1, 1..grade + 1, grade + 1..N_GRADES].map(|backs| (grade, backs))
+        });
+        let lengths = Vec::from_iter(questions)
+            .into_par_iter()
+            .map(|(grade, backs)| {
                 progress.check()?;
-                pairs += logistic::length(&is_higher(&cells, grade, backs)) / 2.0;
-            }
-        }
+                Ok(logistic::length(&is_higher(&cells, grade, backs)) / 2.0)
+            });
+        let pairs: f64 = lengths.collect::<Result<Vec<_>>>()?.iter().sum();
         Ok(partition_length(&sizes) + MARGIN * k.min(FEW) as f64 + pairs / self.design_effect)
     }
 

@@ -33,7 +33,7 @@ impl Prior {
         if k == 1 {
             return Self::FLAT;
         }
-        let cells = distinct(&flows.between);
+        let cells = distinct(flows);
         let (inside, exits) = flows.clusters.iter().fold((0, 0), |(inside, exits), own| {
             (inside + own.inside, exits + own.exits)
         });
@@ -76,14 +76,14 @@ pub fn rising(weight: f64, steps: f64) -> f64 {
 }
 
 /// The counts that are not zero, each with how often it occurs. Large ones are not gathered.
-fn distinct(counts: &[u64]) -> Vec<(u64, u64)> {
-    let (mut small, mut found) = (vec![0; counts.len().min(4096)], Vec::new());
-    for &count in counts {
-        match small.get_mut(count as usize) {
+fn distinct(flows: &Flows) -> Vec<(u64, u64)> {
+    let (mut small, mut found) = (vec![0; flows.between.len().min(4096)], Vec::new());
+    flows
+        .links()
+        .for_each(|(_, count)| match small.get_mut(count as usize) {
             Some(times) => *times += 1,
             None => found.push((count, 1)),
-        }
-    }
+        });
     found.extend((0..).zip(small).skip(1).filter(|&(_, times)| times > 0));
     found
 }

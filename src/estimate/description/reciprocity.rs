@@ -5,22 +5,23 @@ use nalgebra::Vector4;
 use rayon::prelude::*;
 
 use super::{ENOUGH_PAIRS, SIGNIFICANT};
+use crate::counts::SparseRows;
 use crate::estimate::Flows;
 use crate::estimate::network::Network;
 use crate::{Progress, Result};
 
 /// The correlation between the jumps from x to y and those from y to x, each less what the
 /// clusters lead one to expect. It is in tenths, and 0 unless it is significant. One unit
-/// of a count is `scale` steps.
+/// of a count is `scale` steps, and `columns` are the transpose of the jumps.
 pub fn reciprocity(
-    jumps: Network,
+    (jumps, columns): (Network, &SparseRows),
     scale: f64,
     (labels, flows): (&[u32], &Flows),
     progress: &Progress,
 ) -> Result<f64> {
     let (k, rows) = (flows.n_clusters(), jumps.counts.rows());
-    let columns = jumps.counts.columns(progress)?;
-    let density = |from: usize, to: usize| {
+    let density = |cell: usize| {
+        let (from, to) = (cell / k, cell % k);
         let (source, target) = (flows.clusters[from], flows.clusters[to]);
         let distinct = if from == to {
             source.distinct_share()
@@ -30,8 +31,11 @@ pub fn reciprocity(
         let pairs = source.exits as f64 * target.arrivals as f64 * distinct;
         flows.count(from, to) as f64 / pairs.max(1.0)
     };
+    let cells = (0..k * k).into_par_iter().with_min_len(1 << 13);
+    let densities: Vec<f64> = cells.map(density).collect();
+    let density = |from: usize, to: usize| densities[from * k + to];
     let mean = |x: usize, y: usize| {
-        let pairs = jumps.nodes[x].exits as f64 * jumps.nodes[y].arrivals as f64;
+        let pairs = jumps.nodes[x].exits as i64 as f64 * jumps.nodes[y].arrivals as i64 as f64;
         pairs * density(labels[x] as usize, labels[y] as usize)
     };
     // The products of two means are summed over all pairs, but factor within a cluster.
@@ -55,15 +59,15 @@ pub fn reciprocity(
         let mut covariance = jumps.nodes[x].self_pairs * both_ways - own;
         let mut variance = (jumps.nodes[x].exits as f64).powi(2) * squared - own;
         let (mut says, mut squared_says) = (0.0, 0.0);
-        for (y, count) in rows.row(x).iter().filter(|&(y, _)| y != x) {
-            let (count, back, there) = (count as f64, columns.row(x).get(y) as f64, mean(x, y));
+        for (y, [count, back]) in rows.row(x).beside(columns.row(x)).filter(|&(y, _)| y != x) {
+            let (count, back, there) = (count as i64 as f64, back as i64 as f64, mean(x, y));
             covariance += count * (back - mean(y, x));
             variance += count * (count - 2.0 * there);
             let say = 1.0 + scale * there;
             (says, squared_says) = (says + say, squared_says + say * say);
         }
         let arrivals = columns.row(x).iter().filter(|&(y, _)| y != x);
-        covariance -= (arrivals.map(|(y, back)| back as f64 * mean(x, y))).sum::<f64>();
+        covariance -= (arrivals.map(|(y, back)| back as i64 as f64 * mean(x, y))).sum::<f64>();
         progress
             .check()
             .map(|()| Vector4::new(covariance, variance, says, squared_says))
@@ -107,7 +111,13 @@ mod tests {
             let jumps = Network { counts, nodes };
             let flows = Flows::of(jumps, labels, 1, &progress).unwrap();
             assert_eq!(
-                reciprocity(jumps, 1.0, (labels, &flows), &progress).unwrap(),
+                reciprocity(
+                    (jumps, counts.columns(&progress).unwrap()),
+                    1.0,
+                    (labels, &flows),
+                    &progress
+                )
+                .unwrap(),
                 share
             );
         }

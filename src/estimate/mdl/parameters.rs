@@ -11,6 +11,8 @@ pub const THOROUGH_WORK: usize = 25_000_000;
 pub const SKETCH_STEPS: [usize; 3] = [3, 8, 32];
 /// The nats a state that are worth another round of splits. A tenth is worth another sweep.
 pub const NOTABLE_GAIN: f64 = 0.02;
+/// Among more than [`MOVABLE`] clusters of damped counts, a round must also gain this share of the saving.
+pub const DRIFT: f64 = 0.003;
 /// The most sweeps of moves between two rounds of merges, and after the last.
 pub const SWEEPS: [usize; 2] = [3, 10];
 /// A node or a cluster gets exact costs for only so many of the clusters that seem to suit it.

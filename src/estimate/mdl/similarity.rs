@@ -16,29 +16,27 @@ pub fn map_similarity<T: Send>(
     progress: &Progress,
     summarise: impl Fn(usize, &[f32]) -> T + Sync,
 ) -> Result<Vec<T>> {
-    let (k, columns) = (flows.n_clusters(), flows.columns());
+    let k = flows.n_clusters();
     let volumes = flows.clusters.iter().map(|own| own.volume().max(1) as f32);
     let weights: Vec<f32> = volumes.map(|volume| volume.sqrt().recip()).collect();
-    let root = |table: &[u64], row: usize, column: usize| {
-        let count = if row == column {
-            flows.clusters[row].inside
-        } else {
-            table[row * k + column]
-        };
-        (count as i64 as f32).sqrt()
-    };
-    let table = LinearScores::new(
-        k,
-        |to, cluster| root(&columns, to, cluster) * weights[cluster],
-        |from, cluster| root(&flows.between, from, cluster) * weights[cluster],
-    );
-    let clusters = (0..k).into_par_iter().with_min_len(32);
-    let rows = clusters.map_init(Vec::new, |similarity, cluster| {
-        progress.check()?;
-        let steps = [&flows.between, &columns].map(|side| {
-            let roots = (0..k).map(|other| (other, root(side, cluster, other) * weights[cluster]));
-            roots.filter(|&(_, weight)| weight > 0.0)
+    let inside = (0..k).map(|own| ([own; 2], flows.clusters[own].inside));
+    let mut steps = Vec::from_iter((0..k).map(|_| [(); 2].map(|()| Vec::with_capacity(k / 4))));
+    let roots = flows
+        .links()
+        .chain(inside)
+        .map(|(pair @ [from, to], count)| {
+            let roots = pair.map(|own| (count as i64 as f32).sqrt() * weights[own]);
+            steps[from][0].push((to as u32, roots[0]));
+            steps[to][1].push((from as u32, roots[1]));
+            (pair, roots)
         });
+    let table = LinearScores::new([&vec![0.0; k]; 2].map(Vec::as_slice), roots);
+    let clusters = steps.par_iter().enumerate().with_min_len(16);
+    let rows = clusters.map_init(Vec::new, |similarity, (cluster, steps)| {
+        progress.check()?;
+        let steps = steps
+            .each_ref()
+            .map(|own| own.iter().map(|&(other, root)| (other as usize, root)));
         table.add_up(steps, similarity);
         Ok(summarise(cluster, similarity))
     });

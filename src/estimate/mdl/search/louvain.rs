@@ -11,8 +11,8 @@ use crate::estimate::profile::Neighbours;
 use crate::random::Generator;
 use crate::{Progress, Result};
 
-/// From so many nodes on, which no longer fit the cache, they take their turns in batches.
-const MANY_NODES: usize = 1 << 15;
+/// From so many nodes on they take their turns in batches, which have work for two threads or more.
+const MANY_NODES: usize = 1 << 13;
 /// The nodes of one thread's part of a batch, and those that are visited in the order of their rows.
 const PART: usize = 64;
 
@@ -40,7 +40,7 @@ pub fn local_moves(
     // The nodes of a batch do not see each other move, so it is a small share of them all.
     let (run, n_parts) = match n < MANY_NODES {
         true => (1, 1),
-        false => (PART, n.min(16 * MANY_NODES) / (64 * PART)),
+        false => (PART, (n / (64 * PART)).min(128)),
     };
     let mut firsts = Vec::from_iter((0..n).step_by(run));
     firsts.shuffle(random);
@@ -118,18 +118,22 @@ impl Part {
         }
         let size = (8 * self.links.len()).min(labels.len()).next_power_of_two();
         self.sums.resize(size.max(self.sums.len()), (0, 0));
+        self.used.resize(self.links.len(), 0);
+        let mut n_used = 0;
         for &(community, count) in &self.links {
             let (key, mut slot) = (community + 1, community as usize & (size - 1));
             while (self.sums[slot].0 != key) & (self.sums[slot].0 != 0) {
                 slot = (slot + 1) & (size - 1);
             }
+            self.used[n_used] = slot;
+            n_used += usize::from(self.sums[slot].0 == 0);
             self.sums[slot] = (key, self.sums[slot].1 + count);
-            self.used.push(slot);
         }
         let volume = neighbours.network.nodes[node].volume();
         let (share, mut best) = (volume as f64 / communities.total, (f64::MIN, home));
-        for (slot, &(community, _)) in self.used.drain(..).zip(&self.links) {
-            let (_, steps) = std::mem::take(&mut self.sums[slot]);
+        for &slot in &self.used[..n_used] {
+            let (key, steps) = std::mem::take(&mut self.sums[slot]);
+            let community = key - 1;
             let others = volumes[community as usize] - volume * u64::from(community == home);
             let surplus = steps as i64 as f64 - share * others as i64 as f64;
             if surplus > best.0 {

@@ -7,7 +7,7 @@ use crate::estimate::mdl::clustering::n_labels;
 const SLIGHT: f32 = 0.01;
 
 /// The clusters whose sums stay in registers during one pass over a row.
-const GROUP: usize = 12;
+pub const GROUP: usize = 16;
 pub type Group = [f32; GROUP];
 
 /// Each state's probability of being in each cluster.
@@ -100,16 +100,22 @@ impl Memberships {
     }
 
     /// The expected counts by cluster in one row: of the states before `state`, and of all but it.
+    #[inline(always)]
     pub fn sum_row(&self, row: Row, state: usize, [before, all]: &mut [Vec<Group>; 2]) {
         let n_groups = all.len();
         let (earlier, later) = row.around(state);
         for (group, (before, all)) in before.iter_mut().zip(all).enumerate() {
-            let add = |sums: Group, (other, count): (usize, u64)| {
-                let shares = &self.shares[other * n_groups + group];
-                std::array::from_fn(|i| sums[i] + count as i64 as f32 * shares[i])
-            };
-            *before = earlier.iter().fold(Group::default(), add);
-            *all = later.iter().fold(*before, add);
+            let mut sums = Group::default();
+            for (row, result) in [(earlier, before), (later, all)] {
+                for (other, count) in row.iter() {
+                    let (weight, shares) =
+                        (count as i64 as f32, &self.shares[other * n_groups + group]);
+                    for i in 0..GROUP {
+                        sums[i] += weight * shares[i];
+                    }
+                }
+                *result = sums;
+            }
         }
     }
 }

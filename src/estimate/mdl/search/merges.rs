@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::moves::best_of;
+use super::table::Table;
 use crate::estimate::Flows;
 use crate::estimate::description::Code;
+use crate::estimate::linear::best_of;
 use crate::estimate::mdl::clustering::members;
 use crate::estimate::mdl::parameters::{FEW_CLUSTERS, SHORTLIST};
 use crate::estimate::mdl::similarity::map_similarity;
@@ -16,10 +17,8 @@ pub struct Merger<'a> {
     code: &'a Code,
     /// The flows between clusters, by row and by column. A merged cluster lives on under the lower
     /// of its two numbers, and the other is left empty.
-    tables: [Vec<u64>; 2],
-    clusters: Vec<Totals>,
-    /// For each cluster, the sum of the cell terms in its row and its column.
-    cells: Vec<f64>,
+    tables: [Table; 2],
+    clusters: Vec<Cluster>,
     alive: Vec<usize>,
     /// Pairs a < b, with about what merging them adds to the length.
     candidates: Vec<([usize; 2], f64)>,
@@ -31,6 +30,28 @@ pub struct Merger<'a> {
     progress: &'a Progress,
 }
 
+/// A cluster with its terms of the length.
+#[derive(Clone, Copy)]
+struct Cluster {
+    totals: Totals,
+    /// [`Code::exits`] among the clusters that there were at first, and [`Code::members`].
+    exits: f64,
+    members: f64,
+    /// The sum of the cell terms in its row and its column.
+    cells: f64,
+}
+
+impl Cluster {
+    fn new(code: &Code, tables: &[Table; 2], index: usize, totals: Totals) -> Self {
+        Self {
+            totals,
+            exits: code.exits(totals, tables[0].n_rows()),
+            members: code.members(totals),
+            cells: tables.iter().map(|own| code.cells(own.row(index))).sum(),
+        }
+    }
+}
+
 impl<'a> Merger<'a> {
     /// If `parents` are given, only clusters with the same parent merge.
     pub fn new(
@@ -40,23 +61,28 @@ impl<'a> Merger<'a> {
         progress: &'a Progress,
     ) -> Result<Self> {
         let k = flows.n_clusters();
-        let pairs = pairs(flows, parents.unwrap_or(&vec![0; k]), progress)?;
-        let members: f64 = flows.clusters.iter().map(|&own| code.members(own)).sum();
-        let tables = [flows.between.clone(), flows.columns()];
-        let cells = (0..k)
-            .into_par_iter()
-            .with_min_len(64)
-            .map(|own| cells_of(code, &tables, own, k));
-        let cells: Vec<f64> = cells.collect();
+        let tabulate = || {
+            let tables = Table::by_row_and_column(flows);
+            let clusters = flows.clusters.iter().enumerate();
+            let clusters = clusters.map(|(index, &own)| Cluster::new(code, &tables, index, own));
+            (Vec::from_iter(clusters), tables)
+        };
+        let pair_up = || pairs(flows, parents.unwrap_or(&vec![0; k]), progress);
+        let (pairs, (clusters, tables)) = match k <= FEW_CLUSTERS {
+            true => (pair_up(), tabulate()),
+            false => rayon::join(pair_up, tabulate),
+        };
         Ok(Self {
             code,
             tables,
-            clusters: flows.clusters.clone(),
             alive: (0..k).collect(),
-            candidates: pairs.into_iter().map(|pair| (pair, 0.0)).collect(),
+            candidates: pairs?.into_iter().map(|pair| (pair, 0.0)).collect(),
             costed_at: usize::MAX,
-            fixed: members - cells.iter().sum::<f64>() / 2.0,
-            cells,
+            fixed: clusters
+                .iter()
+                .map(|own| own.members - own.cells / 2.0)
+                .sum(),
+            clusters,
             history: Vec::new(),
             progress,
         })
@@ -69,7 +95,7 @@ impl<'a> Merger<'a> {
     /// The exact description length at present.
     pub fn length(&self) -> f64 {
         let k = self.n_clusters();
-        let exits = |&cluster: &usize| self.code.exits(self.clusters[cluster], k);
+        let exits = |&cluster: &usize| self.code.exits(self.clusters[cluster].totals, k);
         self.code.overhead(k) + self.alive.iter().map(exits).sum::<f64>() + self.fixed
     }
 
@@ -101,25 +127,25 @@ impl<'a> Merger<'a> {
     }
 
     fn merge(&mut self, pair @ [kept, gone]: [usize; 2]) {
-        let (code, k) = (self.code, self.clusters.len());
+        let (code, joined) = (self.code, self.joined(pair));
         self.fixed += self.fixed_cost(pair);
-        self.clusters[kept] = self.joined(pair);
         self.alive.retain(|&cluster| cluster != gone);
-        for table in &mut self.tables {
-            for &other in &self.alive {
-                table[kept * k + other] += table[gone * k + other];
-                let (own, more) = (
-                    table[other * k + kept],
-                    std::mem::take(&mut table[other * k + gone]),
-                );
-                table[other * k + kept] = own + more;
-                if own > 0 && more > 0 {
-                    self.cells[other] += code.cell(own + more) - code.cell(own) - code.cell(more);
+        for _ in 0..2 {
+            let [table, mirror] = &mut self.tables;
+            for other in table.partners(gone) {
+                let more = table.take(gone, other);
+                mirror.take(other, gone);
+                if other != kept {
+                    let own = table.get(kept, other);
+                    table.set(kept, other, own + more);
+                    mirror.set(other, kept, own + more);
+                    self.clusters[other].cells +=
+                        code.cell(own + more) - code.cell(own) - code.cell(more);
                 }
             }
-            table[kept * k + kept] = 0;
+            self.tables.reverse();
         }
-        self.cells[kept] = cells_of(code, &self.tables, kept, k);
+        self.clusters[kept] = Cluster::new(code, &self.tables, kept, joined);
         let mut partners = Vec::new();
         self.candidates.retain(|(own, _)| {
             let is_touched = own.iter().any(|cluster| pair.contains(cluster));
@@ -138,41 +164,28 @@ impl<'a> Merger<'a> {
     }
 
     fn joined(&self, [a, b]: [usize; 2]) -> Totals {
-        let links = self
-            .tables
-            .iter()
-            .map(|table| table[a * self.clusters.len() + b]);
-        (self.clusters[a] + self.clusters[b]).joined_by(links.sum())
+        let links = self.tables.iter().map(|table| table.get(a, b));
+        (self.clusters[a].totals + self.clusters[b].totals).joined_by(links.sum())
     }
 
     /// What a merge adds to the length, if the number of clusters is taken as unchanged.
     fn cost(&self, pair @ [a, b]: [usize; 2]) -> f64 {
-        let exits = |totals| self.code.exits(totals, self.clusters.len());
-        let rows = exits(self.joined(pair)) - exits(self.clusters[a]) - exits(self.clusters[b]);
-        rows + self.fixed_cost(pair)
+        let exits = self.code.exits(self.joined(pair), self.clusters.len());
+        exits - self.clusters[a].exits - self.clusters[b].exits + self.fixed_cost(pair)
     }
 
     /// What a merge adds to [`fixed`](Self::fixed).
     fn fixed_cost(&self, pair @ [a, b]: [usize; 2]) -> f64 {
-        let (code, k) = (self.code, self.clusters.len());
-        let mut cost = code.members(self.joined(pair))
-            - code.members(self.clusters[a])
-            - code.members(self.clusters[b]);
-        cost += self.cells[a] + self.cells[b];
+        let (code, [first, second]) = (self.code, pair.map(|own| self.clusters[own]));
+        let mut cost = code.members(self.joined(pair)) - first.members - second.members;
+        cost += first.cells + second.cells;
         for table in &self.tables {
-            let (first, second) = (&table[a * k..][..k], &table[b * k..][..k]);
             // The two flows between the pair go inside. Above they were counted twice, and among
             // the pooled flows they are twice as well, so they are added once more.
-            cost -= code.cells(first.iter().zip(second).map(|(x, y)| x + y)) - code.cell(second[a]);
+            cost -= code.cells(table.pooled(a, b)) - code.cell(table.get(b, a));
         }
         cost
     }
-}
-
-/// The sum of the cell terms in a cluster's row and its column.
-fn cells_of(code: &Code, tables: &[Vec<u64>; 2], cluster: usize, k: usize) -> f64 {
-    let side = |table: &Vec<u64>| code.cells(table[cluster * k..][..k].iter().copied());
-    tables.iter().map(side).sum()
 }
 
 /// The pairs a < b that may merge. Among many clusters, only similar ones are paired.
@@ -187,8 +200,18 @@ fn pairs(flows: &Flows, parents: &[u32], progress: &Progress) -> Result<Vec<[usi
             .map(|own| siblings(own).collect())
             .collect()
     } else {
-        let closest =
-            |cluster, similarity: &[f32]| best_of(siblings(cluster), similarity, SHORTLIST);
+        let closest = |cluster: usize, similarity: &[f32]| {
+            let is_sibling = |other: usize| other != cluster && parents[other] == parents[cluster];
+            let mut best = Vec::new();
+            best_of(
+                similarity,
+                f32::NEG_INFINITY,
+                is_sibling,
+                SHORTLIST,
+                &mut best,
+            );
+            best
+        };
         map_similarity(flows, progress, closest)?
     };
     let ordered =

@@ -12,6 +12,7 @@ mod screen;
 mod shortest;
 mod sketch;
 mod splits;
+mod table;
 mod variational;
 
 pub use louvain::{local_moves, modularity};
@@ -22,8 +23,8 @@ pub use shortest::shortest;
 use super::clustering::{Clustering, Fitted};
 use super::levels::Dendrogram;
 use super::parameters::{
-    FEW_CLUSTERS, FIRST_K, Heuristic, NOTABLE_GAIN, RESTART_WORK, SKETCH_STEPS, SWEEPS,
-    THOROUGH_WORK,
+    DRIFT, FEW_CLUSTERS, FIRST_K, Heuristic, MOVABLE, NOTABLE_GAIN, RESTART_WORK, SKETCH_STEPS,
+    SWEEPS, THOROUGH_WORK,
 };
 use crate::backend::Backend;
 use crate::estimate::Emission;
@@ -45,6 +46,10 @@ pub struct Search<'a> {
     /// The rounds of splits so far. The two kinds take turns.
     n_splits: usize,
     multiplier: Multiplier<'a>,
+    /// The length under one cluster, if the counts are damped.
+    damped_whole: Option<f64>,
+    /// The nats that a round of splits then gains whatever it does.
+    drift: f64,
 }
 
 impl<'a> Search<'a> {
@@ -60,6 +65,8 @@ impl<'a> Search<'a> {
             random: random::stream(seed, "mdl"),
             n_splits: 0,
             multiplier: Multiplier::default(),
+            damped_whole: None,
+            drift: 0.0,
         })
     }
 
@@ -91,7 +98,7 @@ impl<'a> Search<'a> {
 
     /// The nats that are worth another round of splits.
     fn notable_gain(&self) -> f64 {
-        NOTABLE_GAIN * self.neighbours.n_nodes() as f64
+        (NOTABLE_GAIN * self.neighbours.n_nodes() as f64).max(self.drift)
     }
 
     /// A clustering to start from.
@@ -154,6 +161,9 @@ impl<'a> Search<'a> {
         // Each kind of split gets its turn after the last success.
         while n_failures < 2 {
             let (k, length) = (fitted.n_clusters(), fitted.length());
+            if let Some(whole) = self.damped_whole.filter(|_| k > MOVABLE) {
+                self.drift = DRIFT * (whole - length);
+            }
             let (mut trial, origins) = self.halved(fitted)?;
             if !self.is_thorough(k) {
                 trial.merge(&self.best_merges(&trial, Some(&origins))?);

@@ -3,17 +3,18 @@
 //! Exact costs take logarithms and see every earlier move, so they are slow and serial. The
 //! [`Screen`] first finds the few nodes and clusters that are worth them.
 
-use rayon::prelude::*;
-
 use super::screen::Screen;
 use crate::estimate::description::Code;
+use crate::estimate::linear::best_of;
 use crate::estimate::mdl::clustering::{Clustering, Lifted, Moving};
 use crate::estimate::mdl::parameters::SHORTLIST;
-use crate::estimate::profile::{Neighbours, Profile};
-use crate::{Progress, Result};
+use crate::estimate::profile::{Neighbours, Profile, narrowed};
+use crate::{Progress, Result, parallel};
 
-/// The nodes that are screened before any of them moves.
+/// The nodes that are screened against the same labels.
 const BATCH: usize = 1 << 13;
+/// The nodes that a thread screens at a time.
+const PART: usize = 32;
 /// A gain below this many nats is rounding.
 const NEGLIGIBLE: f64 = 1e-6;
 
@@ -108,60 +109,57 @@ impl<'a> Mover<'a> {
             return Ok(());
         }
         let (screen, mut profile) = (Screen::new(self.code, &clustering.flows), Profile::new(k));
+        let mut labels = narrowed(&clustering.labels);
         let mut moving = Moving::new(clustering, self.code);
         for batch in nodes.chunks(BATCH) {
-            let clustering = &*moving.clustering;
-            let screened = batch.par_iter().with_min_len(16).map_init(
-                || (Profile::new(k), Vec::new()),
-                |(profile, scores), &node| {
-                    if self.progress.is_cancelled() {
-                        return None;
-                    }
-                    profile.gather(self.neighbours, &clustering.labels, node);
+            let clusters = moving.clustering.flows.clusters.iter();
+            let volumes = Vec::from_iter(clusters.map(|own| own.volume()));
+            // For each node with rivals: the node, their number, and those.
+            let screened = |(profile, scores, rivals): &mut (Profile, _, _), part: usize| {
+                let mut found = Vec::new();
+                for &node in batch[part * PART..].iter().take(PART) {
+                    profile.gather(self.neighbours, &labels, node);
                     screen.evaluate(self.neighbours.network.nodes[node], profile, scores);
-                    let rivals = self.rivals(clustering, node, profile, scores, shortlist);
-                    (!rivals.is_empty()).then_some((node, rivals))
-                },
-            );
-            for (node, rivals) in screened.flatten_iter().collect::<Vec<_>>() {
-                self.progress.check()?;
-                profile.gather(self.neighbours, &moving.clustering.labels, node);
-                let home = moving.clustering.labels[node] as usize;
-                let lifted = moving.lift(node, self.neighbours.network.nodes[node], &profile);
-                let chosen = choose(node, home, &lifted, &rivals);
-                lifted.put(chosen);
-            }
-            self.progress.check()?;
+                    let home = usize::from(labels[node]);
+                    let bias = self.own_bias(node, volumes[home], profile);
+                    let own = std::mem::replace(&mut scores[home], f32::NEG_INFINITY);
+                    let is_open =
+                        |rival: usize| self.parents.is_none_or(|of| of[rival] == of[home]);
+                    let bar = own - bias - shortlist.margin;
+                    best_of(scores, bar, is_open, shortlist.max_rivals, rivals);
+                    if !rivals.is_empty() {
+                        found.extend([node, rivals.len()]);
+                        found.append(rivals);
+                    }
+                }
+                found
+            };
+            let decide = |found: &Vec<usize>| {
+                let mut rest = &found[..];
+                while let [node, n_rivals, after @ ..] = rest {
+                    let rivals;
+                    (rivals, rest) = after.split_at(*n_rivals);
+                    profile.gather(self.neighbours, &moving.clustering.labels, *node);
+                    let home = moving.clustering.labels[*node] as usize;
+                    let lifted = moving.lift(*node, self.neighbours.network.nodes[*node], &profile);
+                    let chosen = choose(*node, home, &lifted, rivals);
+                    lifted.put(chosen);
+                }
+                self.progress.check()
+            };
+            let scratch = || (Profile::new(k), Vec::new(), Vec::new());
+            parallel::in_order(batch.len().div_ceil(PART), scratch, screened, decide)?;
+            (batch.iter()).for_each(|&node| labels[node] = moving.clustering.labels[node] as u16);
         }
         Ok(())
     }
 
-    /// The other clusters that may suit a node, going by its `scores`.
-    fn rivals(
-        &self,
-        clustering: &Clustering,
-        node: usize,
-        profile: &Profile,
-        scores: &mut [f32],
-        shortlist: Shortlist,
-    ) -> Vec<usize> {
-        let home = clustering.labels[node] as usize;
-        // The scores favour a node's own cluster, the more so the more of it the node is.
-        let share = self.neighbours.network.nodes[node].volume() as f32
-            / clustering.flows.clusters[home].volume().max(1) as f32;
-        let own_bias = if share > 0.1 {
-            f32::INFINITY
-        } else {
-            share * (profile.outward.len() + profile.inward.len()) as f32
-        };
-        let own = std::mem::replace(&mut scores[home], f32::NEG_INFINITY);
-        let bar = own - own_bias - shortlist.margin;
-        if !scores.iter().fold(false, |any, &score| any | (score > bar)) {
-            return Vec::new();
+    /// By how much the scores may favour a node's own cluster: the more, the more of it the node is.
+    fn own_bias(&self, node: usize, home_volume: u64, profile: &Profile) -> f32 {
+        match self.neighbours.network.nodes[node].volume() as f32 / home_volume.max(1) as f32 {
+            share if share > 0.1 => f32::INFINITY,
+            share => share * (profile.outward.len() + profile.inward.len()) as f32,
         }
-        let is_open = |rival: usize| self.parents.is_none_or(|of| of[rival] == of[home]);
-        let rivals = (0..scores.len()).filter(|&rival| scores[rival] > bar && is_open(rival));
-        best_of(rivals, scores, shortlist.max_rivals)
     }
 
     /// These nodes and their neighbours, or all the nodes if that would leave out few.
@@ -178,33 +176,4 @@ impl<'a> Mover<'a> {
         }
         (0..n).filter(|&node| is_near[node]).collect()
     }
-}
-
-/// At most so many of these clusters: those with the highest scores, and the first of equals.
-pub fn best_of(
-    mut clusters: impl Iterator<Item = usize>,
-    scores: &[f32],
-    at_most: usize,
-) -> Vec<usize> {
-    let mut best = Vec::from_iter(clusters.by_ref().take(at_most));
-    let worst = |best: &[usize]| {
-        let order = |&a: &usize, &b: &usize| {
-            scores[best[a]]
-                .total_cmp(&scores[best[b]])
-                .then(best[b].cmp(&best[a]))
-        };
-        let place = (0..best.len()).min_by(order).unwrap_or(0);
-        (
-            place,
-            best.get(place).map_or(f32::INFINITY, |&own| scores[own]),
-        )
-    };
-    let (mut place, mut bar) = worst(&best);
-    for cluster in clusters {
-        if scores[cluster] > bar {
-            best[place] = cluster;
-            (place, bar) = worst(&best);
-        }
-    }
-    best
 }

@@ -5,10 +5,9 @@
 
 use std::array::from_fn;
 
-use pulp::Arch;
 use rayon::prelude::*;
 
-use crate::backend::{Backend, BlockRow, SEGMENT, Side, Slot, Workspace, prefetch};
+use crate::backend::{Backend, BlockRow, SEGMENT, Side, Slot, Workspace, prefetch, widened};
 use crate::counts::{Row, WeightedCounts};
 use crate::estimate::profile::Neighbours;
 use crate::{Progress, Result};
@@ -16,7 +15,7 @@ use crate::{Progress, Result};
 /// The vectors on each side of a sketch.
 pub const WIDTH: usize = 8;
 /// The rows that a thread takes at a time.
-const CHUNK: usize = 512;
+const CHUNK: usize = 256;
 /// So many points stay in the second-level cache.
 const CACHED_POINTS: usize = 1 << 15;
 
@@ -53,8 +52,8 @@ impl<'a> Multiplier<'a> {
         let Some((workspace, [from, to])) = &mut self.loaded else {
             return on_host(neighbours, side, points, progress);
         };
-        let widened = |Point(point): &Point| BlockRow(bytemuck::cast([*point, [0.0; WIDTH]]));
-        workspace.write(*from, &points.par_iter().map(widened).collect::<Vec<_>>())?;
+        let padded = |Point(point): &Point| BlockRow(bytemuck::cast([*point, [0.0; WIDTH]]));
+        workspace.write(*from, &points.par_iter().map(padded).collect::<Vec<_>>())?;
         workspace.multiply(side, *from, *to, progress)?;
         let narrowed = |row: BlockRow| Point(from_fn(|i| row.0[i]));
         Ok(workspace.read(*to)?.into_par_iter().map(narrowed).collect())
@@ -67,11 +66,15 @@ fn on_host(
     points: &[Point],
     progress: &Progress,
 ) -> Result<Vec<Point>> {
-    let (arch, mut sums) = (Arch::new(), vec![Point::default(); points.len()]);
+    progress.check()?;
+    // Fresh memory is slow to touch, so all threads do that.
+    let mut sums: Vec<Point> = (points.par_iter().with_min_len(1 << 14))
+        .map(|_| Point::default())
+        .collect();
     let row = |node: usize| neighbours.of(node)[side as usize];
     let chunks = sums.par_chunks_mut(CHUNK).enumerate();
     chunks.try_for_each(|(chunk, sums)| {
-        arch.dispatch(
+        widened(
             #[inline(always)]
             || {
                 for (node, sum) in (chunk * CHUNK..).zip(sums) {

@@ -1,8 +1,8 @@
 //! A first-order guess at how well each cluster suits a node, which is cheap and can run in parallel.
 
+use crate::backend::widened;
 use crate::estimate::Flows;
 use crate::estimate::description::{Code, Emission};
-use crate::estimate::flows::transposed;
 use crate::estimate::linear::LinearScores;
 use crate::estimate::network::Totals;
 use crate::estimate::profile::Profile;
@@ -21,13 +21,10 @@ impl Screen {
         let (k, scale) = (flows.n_clusters(), code.criterion.scale as f32);
         let ln_steps = |count: u64, weight: f64| (code.steps(count) + weight).ln() as f32;
         let ln_cell = |count: u64| ln_steps(count, code.prior.between);
-        let small: Vec<f32> = (0..k.min(256) as u64).map(ln_cell).collect();
-        let ln_flow = |&count: &u64| {
-            small
-                .get(count as usize)
-                .map_or_else(|| ln_cell(count), |&x| x)
-        };
-        let mut rows: Vec<f32> = flows.between.iter().map(ln_flow).collect();
+        let small: Vec<f32> = (0..(k * k / 4).clamp(1, 512) as u64).map(ln_cell).collect();
+        let ln_flow =
+            |count: u64| (small.get(count as usize)).map_or_else(|| ln_cell(count), |&x| x);
+        let mut staying = Vec::new();
         let (mut per_exit, mut per_arrival) = (Vec::new(), Vec::new());
         let (mut for_loops, mut for_states) = (Vec::new(), Vec::new());
         for (cluster, &totals) in flows.clusters.iter().enumerate() {
@@ -39,18 +36,20 @@ impl Screen {
             };
             let exit = ln_steps(totals.exits, code.prior.total(k));
             let inside = ln_steps(totals.inside, code.prior.within);
-            rows[cluster * k + cluster] = inside;
+            staying.push(([cluster; 2], inside));
             per_exit.push(exit);
             per_arrival.push(arrival);
             for_loops.push(scale * (inside - exit - arrival));
             for_states.push(((size + 0.5).ln() - crowding) as f32);
         }
-        let columns = transposed(&rows, k);
-        let steps = LinearScores::new(
-            k,
-            |to, cluster| scale * (columns[to * k + cluster] - per_exit[cluster]),
-            |from, cluster| scale * (rows[from * k + cluster] - per_arrival[cluster]),
-        );
+        let scores = |([from, to], ln_flow): ([usize; 2], f32)| {
+            let logs = [ln_flow - per_exit[from], ln_flow - per_arrival[to]];
+            ([from, to], logs.map(|log| scale * log))
+        };
+        let unlinked = (0..k).map(|cluster| scores(([cluster; 2], small[0])).1);
+        let (outward, inward): (Vec<f32>, Vec<f32>) = unlinked.map(<(f32, f32)>::from).unzip();
+        let links = flows.links().map(|(pair, count)| (pair, ln_flow(count)));
+        let steps = LinearScores::new([&outward, &inward], links.chain(staying).map(scores));
         Self {
             steps,
             for_loops,
@@ -63,18 +62,28 @@ impl Screen {
         self.add_own(node, scores);
     }
 
-    /// For a profile given as its outward and inward count for every cluster.
-    pub fn evaluate_dense(&self, node: Totals, sums: [&[f32]; 2], scores: &mut Vec<f32>) {
-        let steps = sums.map(|sums| sums.iter().copied().enumerate().filter(|own| own.1 > 0.0));
-        self.steps.add_up(steps, scores);
+    /// For a profile whose counts are not whole.
+    pub fn evaluate_expected(
+        &self,
+        node: Totals,
+        sums: &[Vec<(usize, f32)>; 2],
+        scores: &mut Vec<f32>,
+    ) {
+        self.steps
+            .add_up(sums.each_ref().map(|own| own.iter().copied()), scores);
         self.add_own(node, scores);
     }
 
     fn add_own(&self, node: Totals, scores: &mut [f32]) {
         let (loops, size) = (node.inside as f32, node.size as f32);
         let own = self.for_loops.iter().zip(&self.for_states);
-        for (score, (a_loop, a_state)) in scores.iter_mut().zip(own) {
-            *score += loops * a_loop + size * a_state;
-        }
+        widened(
+            #[inline(always)]
+            || {
+                for (score, (a_loop, a_state)) in scores.iter_mut().zip(own) {
+                    *score += loops * a_loop + size * a_state;
+                }
+            },
+        );
     }
 }

@@ -7,7 +7,7 @@ use super::{Fitted, Search};
 use crate::backend::Backend;
 use crate::estimate::Emission;
 use crate::estimate::description::{Diagnosis, EffectiveCounts, Observed, Tolerance};
-use crate::estimate::mdl::parameters::{FEW_CLUSTERS, FIRST_K, Heuristic, SWEEPS};
+use crate::estimate::mdl::parameters::{FEW_CLUSTERS, FIRST_K, Heuristic, MOVABLE, SWEEPS};
 use crate::limits::MAX_CLUSTERS;
 use crate::partition::Partition;
 use crate::{Progress, Result, random};
@@ -56,6 +56,9 @@ pub fn shortest(
             effective = EffectiveCounts::new(observed, diagnosis, progress)?;
             let mut search =
                 Search::new(effective.objective(counts), seeds.random(), progress)?.on(device);
+            if diagnosis.is_damped() {
+                search.damped_whole = Some(search.fitted(vec![0; n])?.length());
+            }
             best = search.grown(best.clustering.labels)?;
             let may_leap = diagnosis.hides_clusters() && Heuristic::Leap.is_on();
             if may_leap && diagnose(&best)?.hides_clusters() {
@@ -100,7 +103,9 @@ impl Search<'_> {
         let by_chance = clusters
             .iter()
             .map(|own| own.exits as f64 * own.arrivals as f64 / total);
-        if inside <= 2.0 * by_chance.sum::<f64>() || !Heuristic::Louvain.is_on() {
+        // So many clusters come from an earlier weighing, under which it has had its turn.
+        let is_late = clusters.len() > MOVABLE;
+        if inside <= 2.0 * by_chance.sum::<f64>() || is_late || !Heuristic::Louvain.is_on() {
             return Ok(());
         }
         let labels = local_moves(self.neighbours, &mut self.random, self.progress)?;

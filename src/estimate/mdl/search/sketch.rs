@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use super::Search;
 use super::product::{Point, WIDTH};
 use crate::Result;
-use crate::backend;
+use crate::backend::{self, widened};
 use crate::estimate::mdl::clustering::Clustering;
 use crate::estimate::network::Totals;
 
@@ -51,9 +51,11 @@ impl Search<'_> {
             } else {
                 rescale(&mut right);
             }
+            progress.check()?;
             left = sources.averaged(times(backend::Side::Plain, &right)?);
             right = targets.averaged(times(backend::Side::Transposed, &left)?);
         }
+        progress.check()?;
         let joined = |(left, right): (&Point, &Point)| {
             let point: [f32; 2 * WIDTH] = bytemuck::cast([left.0, right.0]);
             let length = point.iter().map(|x| x * x).sum::<f32>().sqrt().max(1e-18);
@@ -76,8 +78,25 @@ fn rescale(points: &mut [Point]) {
 }
 
 fn change_each(points: &mut [Point], change: impl Fn(usize, [f32; WIDTH]) -> [f32; WIDTH] + Sync) {
-    let all = points.par_iter_mut().enumerate().with_min_len(CHUNK);
-    all.for_each(|(node, Point(point))| *point = change(node, *point));
+    (points.par_chunks_mut(CHUNK).enumerate()).for_each(|(chunk, points)| {
+        widened(
+            #[inline(always)]
+            || {
+                for (node, Point(point)) in (chunk * CHUNK..).zip(points) {
+                    *point = change(node, *point);
+                }
+            },
+        )
+    });
+}
+
+#[inline(always)]
+fn add_outer(columns: &mut [[f64; WIDTH]; WIDTH], left: [f64; WIDTH], right: [f64; WIDTH]) {
+    for (column, x) in columns.iter_mut().zip(right) {
+        for i in 0..WIDTH {
+            column[i] += left[i] * x;
+        }
+    }
 }
 
 /// What `add` makes of each chunk of the points, in order.
@@ -89,7 +108,14 @@ fn chunk_sums<Sum: Clone + Send + Sync>(
     let size = CHUNK.max(points.len().div_ceil(64));
     let sum_of = |(chunk, points): (usize, &[Point])| {
         let mut sum = zero.clone();
-        ((chunk * size..).zip(points)).for_each(|(node, point)| add(&mut sum, node, point.0));
+        widened(
+            #[inline(always)]
+            || {
+                for (node, point) in (chunk * size..).zip(points) {
+                    add(&mut sum, node, point.0);
+                }
+            },
+        );
         sum
     };
     points.par_chunks(size).enumerate().map(sum_of).collect()
@@ -151,16 +177,32 @@ impl<'a> Side<'a> {
 
     /// By the Cholesky factor of the Gram matrix. A ridge keeps it regular among few nodes.
     fn orthonormalise(&self, points: &mut [Point]) {
-        let parts = chunk_sums(points, Square::zeros(), |gram, node, point| {
-            let point = Vector::from(point.map(f64::from));
-            *gram += point * f64::from(self.padded(node)) * point.transpose();
-        });
-        let mut gram = parts.into_iter().sum::<Square>() / points.len() as f64;
+        let parts = chunk_sums(
+            points,
+            [[0.0; WIDTH]; WIDTH],
+            #[inline(always)]
+            |gram, node, point| {
+                let (point, weight) = (point.map(f64::from), f64::from(self.padded(node)));
+                add_outer(gram, point.map(|x| x * weight), point);
+            },
+        );
+        let mut gram = parts.into_iter().map(Square::from).sum::<Square>() / points.len() as f64;
         gram += Square::identity() * (1e-9 * gram.trace() + 1e-24);
         let inverse = gram.cholesky().and_then(|own| own.l().try_inverse());
         let inverse = inverse.unwrap_or_else(Square::identity);
-        change_each(points, |_, point| {
-            (inverse * Vector::from(point.map(f64::from))).cast().into()
-        });
+        let columns: [[f64; WIDTH]; WIDTH] = inverse.into();
+        change_each(
+            points,
+            #[inline(always)]
+            |_, point| {
+                let mut sums = [0.0; WIDTH];
+                for (column, x) in columns.iter().zip(point) {
+                    for i in 0..WIDTH {
+                        sums[i] += column[i] * f64::from(x);
+                    }
+                }
+                sums.map(|sum| sum as f32)
+            },
+        );
     }
 }

@@ -6,7 +6,7 @@ use super::sketch::Sketch;
 use crate::estimate::Emission;
 use crate::estimate::mdl::clustering::{Clustering, members};
 use crate::estimate::mdl::parameters::SKETCH_STEPS;
-use crate::estimate::profile::{Neighbours, Profile};
+use crate::estimate::profile::{Neighbours, Profile, narrowed};
 use crate::limits::MAX_CLUSTERS;
 use crate::{Progress, Result};
 
@@ -50,7 +50,7 @@ pub fn by_profiles(
     emission: Emission,
     progress: &Progress,
 ) -> Result<Split> {
-    let k = flows.n_clusters();
+    let (k, narrow) = (flows.n_clusters(), narrowed(labels));
     split_all(labels, |cluster, nodes| {
         let totals = flows.clusters[cluster];
         let outward = (0..k).map(|to| flows.count(cluster, to) as f32);
@@ -61,9 +61,12 @@ pub fn by_profiles(
             .unzip();
         upper_half(nodes, &common, |nodes| {
             let (mut cloud, mut profile) = (Cloud::default(), Profile::new(k));
-            for &node in nodes {
+            for (place, &node) in nodes.iter().enumerate() {
                 progress.check()?;
-                profile.gather(neighbours, labels, node);
+                if let Some(&later) = nodes.get(place + 4) {
+                    neighbours.prefetch(later);
+                }
+                profile.gather(neighbours, &narrow, node);
                 let own = neighbours.network.nodes[node];
                 let root_share = f32::sqrt(match emission {
                     Emission::Plain => own.size as f32 / totals.size as f32,

@@ -5,9 +5,12 @@
 //! state a probability for each cluster wins those bits back: the length is that of the expected
 //! flows, less the entropy of the labels. This is also known as bits-back coding.
 
-use super::memberships::{Group, Memberships};
+use std::array::from_fn;
+
+use super::memberships::{GROUP, Group, Memberships};
 use super::screen::Screen;
 use super::{Clustering, Fitted, Merger, Search};
+use crate::backend::widened;
 use crate::estimate::description::Code;
 use crate::estimate::mdl::clustering::renaming;
 use crate::estimate::mdl::parameters::{
@@ -176,13 +179,27 @@ impl<'a> MeanField<'a> {
     /// Sums the expected flows. Given the last ones, it first updates each state in turn.
     ///
     /// A transition is summed when the later of its two states has its turn. Both are then final.
-    fn pass(&self, mut memberships: Memberships, last: Option<&Flows>) -> Result<Soft> {
+    fn pass(&self, memberships: Memberships, last: Option<&Flows>) -> Result<Soft> {
+        widened(
+            #[inline(always)]
+            || self.pass_in_registers(memberships, last),
+        )
+    }
+
+    #[inline(always)]
+    fn pass_in_registers(
+        &self,
+        mut memberships: Memberships,
+        last: Option<&Flows>,
+    ) -> Result<Soft> {
         let k = memberships.n_clusters();
         let screen = last.map(|flows| Screen::new(&self.code, flows));
         let scratch = || [(); 2].map(|()| vec![Group::default(); memberships.n_groups()]);
         let (mut outward, mut inward, mut scores) = (scratch(), scratch(), Vec::new());
+        let (mut steps, mut shares) = ([Vec::new(), Vec::new()], Vec::new());
         // What later states send to earlier ones, and transposed, what they receive from them.
-        let (mut sent, mut received) = (vec![0.0; k * k], vec![0.0; k * k]);
+        let n_groups = memberships.n_groups();
+        let mut sums = [(); 2].map(|()| vec![[0.0; GROUP]; k * n_groups]);
         let mut clusters = vec![Totals::default(); k];
         for (state, &own) in self.neighbours.network.nodes.iter().enumerate() {
             self.progress.check()?;
@@ -190,21 +207,27 @@ impl<'a> MeanField<'a> {
             memberships.sum_row(row, state, &mut outward);
             memberships.sum_row(column, state, &mut inward);
             if let Some(screen) = &screen {
-                let sums = [&outward[1], &inward[1]].map(|sums| &sums.as_flattened()[..k]);
-                screen.evaluate_dense(own, sums, &mut scores);
+                for (steps, sums) in steps.iter_mut().zip([&outward[1], &inward[1]]) {
+                    positive(&sums.as_flattened()[..k], steps);
+                }
+                screen.evaluate_expected(own, &steps, &mut scores);
                 softmax(&scores, memberships.of_mut(state));
             }
-            for (cluster, share) in memberships.possible(state) {
-                for (cells, sums) in [(&mut sent, &outward[0]), (&mut received, &inward[0])] {
-                    let cells = cells[cluster * k..][..k]
-                        .iter_mut()
-                        .zip(sums.as_flattened());
-                    cells.for_each(|(cell, sum)| *cell += f64::from(share * sum));
+            positive(memberships.of_mut(state), &mut shares);
+            for &(cluster, share) in &shares {
+                for (cells, steps) in sums.iter_mut().zip([&outward[0], &inward[0]]) {
+                    for (cells, steps) in cells[cluster * n_groups..].iter_mut().zip(steps) {
+                        *cells = from_fn(|i| cells[i] + f64::from(share * steps[i]));
+                    }
                 }
                 clusters[cluster] = clusters[cluster] + own.times(in_units(f64::from(share)));
             }
         }
-        let cells = (0..k * k).map(|cell| in_units(sent[cell] + received[cell % k * k + cell / k]));
+        let sum = |side: usize, row: usize, column: usize| {
+            sums[side][row * n_groups..].as_flattened()[column]
+        };
+        let cells = (0..k * k)
+            .map(|cell| in_units(sum(0, cell / k, cell % k) + sum(1, cell % k, cell / k)));
         let mut between: Vec<u64> = cells.collect();
         for (cluster, totals) in clusters.iter_mut().enumerate() {
             *totals = totals.joined_by(std::mem::take(&mut between[cluster * k + cluster]));
@@ -218,10 +241,24 @@ impl<'a> MeanField<'a> {
     }
 }
 
+#[inline(always)]
 fn in_units(value: f64) -> u64 {
     (value * UNIT + 0.5) as u64
 }
 
+/// The values above zero with their places. Which they are cannot be predicted, so it has no branch.
+#[inline(always)]
+fn positive(values: &[f32], found: &mut Vec<(usize, f32)>) {
+    found.resize(values.len(), (0, 0.0));
+    let mut n_found = 0;
+    for (place, &value) in values.iter().enumerate() {
+        found[n_found] = (place, value);
+        n_found += usize::from(value > 0.0);
+    }
+    found.truncate(n_found);
+}
+
+#[inline(always)]
 fn softmax(scores: &[f32], shares: &mut [f32]) {
     let highest = scores.iter().copied().fold(f32::NEG_INFINITY, f32::max);
     for (share, score) in shares.iter_mut().zip(scores) {

@@ -144,10 +144,7 @@ fn far_pairs_are_no_evidence_of_their_own() {
     for &[first, _, last] in walk.array_windows().filter(|three| three[0] != three[2]) {
         dense[first as usize][last as usize] += 1;
     }
-    let far_pairs = FarPairs {
-        counts: CountMatrix::from_dense(&dense),
-        weight: 1.0,
-    };
+    let far_pairs = FarPairs::with_weight(CountMatrix::from_dense(&dense), 1.0);
     let mut builder = CountsBuilder::new(1, &progress);
     builder.visit(&walk).unwrap();
     let counts = builder
