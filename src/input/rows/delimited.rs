@@ -91,10 +91,10 @@ impl Delimited<'_, '_> {
     }
 }
 
-/// Whether a cell is like `Grand total`, `Total: 216` or `(216 rows)`.
+/// Whether a cell is like `Grand total`, `Total: 216 rows` or `(216 rows)`.
 fn is_summary(cell: &str) -> bool {
     let words = cell.replace(|c: char| !c.is_alphabetic(), "");
-    TOTAL.has(&words)
+    TOTAL.has(words.trim_end_matches("rows").trim_end_matches("records"))
         || (["rows", "rowsselected", "rowsaffected"].contains(&&*words) && words != cell)
 }
 

@@ -69,7 +69,7 @@ fn a_constant_group_gives_way_or_is_noted() {
 
 #[test]
 fn a_mark_of_a_missing_value_is_no_case() {
-    for mark in ["NA", "NULL", "-1"] {
+    for mark in ["NA", "NULL", "-1", r"\N", "unknown"] {
         let log = format!("case,state\n{mark},x\n1,a\n{mark},y\n1,b\n");
         assert_reads(&log, "", "a>b");
         assert_advises(&log, "", &["missing=none"], "a>b x>y");
@@ -79,6 +79,11 @@ fn a_mark_of_a_missing_value_is_no_case() {
         format!("{}A,{}", char::from(b'A' + row as u8 / 2), row % 2)
     });
     assert_reads(format!("case,state\n{lettered}"), "", "0>1*20");
+}
+
+#[test]
+fn a_count_of_the_rows_is_no_event() {
+    assert_reads("case,state\n1,a\n1,b\n1,c\nTotal: 3 rows\n", "", "a>b b>c");
 }
 
 #[test]

@@ -10,6 +10,7 @@ fn one_object_is_read_by_what_it_holds() {
     ];
     for text in [
         format!(r#"{{"n": 2, "fields": [{{"name": "x"}}], "data": {{"events": [{a}, {b}]}}}}"#),
+        format!(r#"{{"meta": {{"tags": ["x"]}}, "data": {{"events": [{a}, {b}]}}}}"#),
         format!("{{\n \"0\": {a},\n \"1\": {b}\n}}"),
         r#"{"u": [{"event": "a"}, {"event": "b"}], "v": [{"event": "c"}]}"#.into(),
         r#"{"user": [1, 1, 2], "event": ["a", "b", "c"]}"#.into(),

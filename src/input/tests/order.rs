@@ -43,6 +43,15 @@ fn a_day_goes_with_its_time_in_any_form() {
 }
 
 #[test]
+fn a_time_in_parts_orders_by_all_of_them() {
+    let log =
+        "event,year,month,day,hour,minute\nc,2024,1,2,0,5\na,2023,12,31,9,50\nb,2023,12,31,10,7\n";
+    assert_reads(log, "", "a>b b>c");
+    let log = "event,date,hour\nc,2024-03-14,0\nb,2024-03-13,10\na,2024-03-13,9\nd,2024-03-15,3\n";
+    assert_reads(log, "", "a>b b>c c>d");
+}
+
+#[test]
 fn a_step_number_or_a_text_breaks_the_ties_of_a_date() {
     let log = "case,activity,date,step\n1,c,2024-03-25,10\n1,d,2024-03-26,1\n1,a,2024-03-25,1\n1,b,2024-03-25,2\n";
     assert_reads(log, "", "a>b b>c c>d");

@@ -275,7 +275,9 @@ fn is_prose(sample: &[&str]) -> bool {
     };
     let is_punctuated = |word: &&str| {
         let stem = word.trim_end_matches([',', '.', ';', '!', '?', '"', '”', '،', '।']);
-        let ends_clause = stem.len() < word.len() && stem.ends_with(char::is_alphabetic);
+        // A name such as `x-ray_abd.` ends in an abbreviation.
+        let is_word = stem.ends_with(char::is_alphabetic) && !stem.contains('_');
+        let ends_clause = stem.len() < word.len() && is_word;
         ends_clause || (word.len() > 3 && word.contains(['。', '，', '、']))
     };
     let punctuated = words().filter(is_punctuated).count();

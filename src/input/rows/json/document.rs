@@ -103,9 +103,17 @@ fn split_records(mut object: Entries, names: &[String]) -> Vec<Entries> {
 /// The largest value, or a graph's edges, with all the values that are like it. None is empty.
 fn main_entries(mut object: Entries, notes: &mut Vec<String>) -> Result<Entries, String> {
     object.retain(|(_, value)| !value.items().is_empty());
+    // A list is known by its records' first key, and so is an object that wraps such a list.
+    let first_key = |list: &Json| Some((*list.items().first()?.keys().first()?).to_owned());
     let kind = |value: &Json| match value {
-        Json::List(items) => Ok(items[0].keys().first().map(|&key| key.to_owned())),
-        _ => Err(is_flat(value)),
+        Json::List(_) => Ok(first_key(value)),
+        _ => {
+            let mut lists = value
+                .items()
+                .into_iter()
+                .filter(|own| own.keys().is_empty());
+            Err((is_flat(value), lists.find_map(first_key)))
+        }
     };
     let rank = |(_, value): &&(String, Json)| {
         let has = |role: UsualNames| value.items()[0].keys().iter().any(|key| role.has(key));

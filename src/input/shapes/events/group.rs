@@ -27,13 +27,8 @@ impl Nobody {
             .0
             .iter()
             .any(|id| id.parse::<f64>().is_ok_and(|id| id < -1.0));
-        let mut marks = Vec::from_iter(USUAL_MISSING.into_iter().chain([
-            "-1",
-            "-1.0",
-            "null",
-            "None",
-            "(not set)",
-        ]));
+        let of_programs = r"-1|-1.0|null|(null)|None|\N|undefined|unknown|Unknown|(not set)";
+        let mut marks = Vec::from_iter(USUAL_MISSING.into_iter().chain(of_programs.split('|')));
         marks.retain(|&mark| match mark {
             _ if options.missing.as_ref().is_some_and(Vec::is_empty) => false,
             "NA" => !are_letters || ids.distinct().len() < 10,

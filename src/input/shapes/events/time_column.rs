@@ -69,6 +69,22 @@ pub fn find(
     let names = &table.heading.simple_names;
     let mut time = coarse(table, times, group, taken)?;
     let free = || (0..names.len()).filter(|column| !taken.contains(column));
+    // A time may be spelt out in parts, each of which breaks the ties of those before.
+    let parts = |parts: &[&str]| {
+        let is_number = |&at: &usize| table.column(at).is_numeric();
+        let found =
+            (parts.iter()).map(|part| free().filter(is_number).find(|&at| names[at] == *part));
+        Vec::from_iter(found.map_while(|column| column))
+    };
+    let (day, clock) = (
+        parts(&["year", "month", "day"]),
+        parts(&["hour", "minute", "second"]),
+    );
+    match time[..] {
+        [] if day.len() == 3 && !clock.is_empty() => time = [day, clock].concat(),
+        [only] if day_form(table, only).is_some() => time.extend(clock),
+        _ => {}
+    }
     // A time that is a plain number may start again each day.
     if let [only] = time[..]
         && names[only].contains("time")
