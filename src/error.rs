@@ -80,6 +80,16 @@ pub enum Error {
         expected: String,
     },
 
+    /// A setting cannot be followed on these data.
+    #[error("{setting} {cause}")]
+    #[non_exhaustive]
+    Refused {
+        /// Which setting.
+        setting: Setting,
+        /// The rest of the sentence.
+        cause: String,
+    },
+
     /// Data in memory refer to a state that their list of states does not have.
     #[error("the data refer to state number {index}, but there are {n_states}, numbered from 0")]
     #[non_exhaustive]
@@ -160,11 +170,12 @@ impl Error {
         match self {
             Self::Cancelled => ErrorKind::Cancelled,
             Self::Io { cause, .. } => ErrorKind::Io(cause.kind()),
-            Self::BadValue { setting, .. } | Self::Incomparable { setting, .. } => {
-                ErrorKind::Setting(*setting)
-            }
+            Self::BadValue { setting, .. }
+            | Self::Refused { setting, .. }
+            | Self::Incomparable { setting, .. } => ErrorKind::Setting(*setting),
             Self::LagTooLong { .. } => ErrorKind::Setting(Setting::Lag),
-            // A message that refuses a setting has it as its subject.
+            // Released programs match some refused settings as this variant, which has no room for
+            // the setting. There it leads the text. Any new refusal has a variant that holds it.
             Self::Invalid(message) => Mention::parse(message)
                 .map_or(ErrorKind::Data, |(subject, _)| {
                     ErrorKind::Setting(subject.setting)
@@ -194,6 +205,11 @@ impl Error {
             value: value.to_string(),
             expected: expected.to_string(),
         }
+    }
+
+    pub(crate) fn refused(setting: Setting, cause: impl Display) -> Self {
+        let cause = cause.to_string();
+        Self::Refused { setting, cause }
     }
 
     pub(crate) fn io(path: impl AsRef<Path>, cause: io::Error) -> Self {

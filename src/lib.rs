@@ -37,10 +37,6 @@
 //!
 //! Without its default feature `cli`, the crate is this library alone.
 
-// The engine has crate-private helpers that only the command and the explorer call. The default
-// build has those callers, and so still finds what nobody uses.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
-
 // Each module uses only those listed after it. `docs/architecture.md` says what each is for.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -78,6 +74,7 @@ mod limits;
 mod parallel;
 mod progress;
 mod random;
+mod scale;
 mod setting;
 mod text;
 
@@ -93,8 +90,6 @@ pub use fitted::{
     Applied, Comparison, FittedModel, HeldOut, HeldOutScore, Interval, Labelled, SecondOrder, Split,
 };
 // For the Python package alone.
-#[doc(hidden)]
-pub use input::frame;
 pub use input::{DateOrder, Ending, Format, ReadOptions, Tokens};
 pub use model::{Chain, Ensemble, Length, Model, Sizes};
 pub use partition::{Agreement, Partition};
@@ -105,3 +100,5 @@ pub use pipeline::{
 pub use preset::Preset;
 pub use progress::Progress;
 pub use setting::{Mention, Setting, reword};
+#[doc(hidden)]
+pub use {input::frame, pipeline::catalogue};

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::io::{self, Write};
+#[cfg(feature = "cli")]
 use std::time::Duration;
 
 use unicode_segmentation::UnicodeSegmentation;
@@ -40,6 +41,21 @@ pub fn clipped(text: &str, width: usize) -> String {
     });
     let ellipsis = if width > 0 { "…" } else { "" };
     fits.collect::<String>().trim_end().to_owned() + ellipsis
+}
+
+/// Lines of at most `width` columns, broken at spaces. A longer word, such as a path, is broken only
+/// if it `must_fit`. The first line starts with `lead`, and the others are indented as far.
+pub fn wrapped(text: &str, lead: &str, width: usize, must_fit: bool) -> Vec<String> {
+    let indent = " ".repeat(lead.width());
+    let options = textwrap::Options::new(width)
+        .initial_indent(lead)
+        .subsequent_indent(&indent)
+        .word_splitter(textwrap::WordSplitter::NoHyphenation)
+        .break_words(must_fit);
+    (textwrap::wrap(text, options)
+        .into_iter()
+        .map(Cow::into_owned))
+    .collect()
 }
 
 /// A state's name made printable, and quoted if there would be nothing to see.
@@ -177,6 +193,7 @@ pub fn duration(seconds: f64) -> (f64, &'static str) {
 }
 
 /// `4 ms`, `1.3 s`, `2 min 5 s`.
+#[cfg(feature = "cli")]
 pub fn elapsed(duration: Duration) -> String {
     match duration.as_secs() {
         0 if duration.as_millis() == 0 => "<1 ms".to_owned(),
@@ -189,10 +206,10 @@ pub fn elapsed(duration: Duration) -> String {
 /// The valid name that a mistyped one is closest to.
 pub fn nearest<'a>(typed: &str, valid: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let typed = typed.to_lowercase();
-    let likeness = |name: &str| strsim::jaro_winkler(&typed, &name.to_lowercase());
+    let similarity = |name: &str| strsim::jaro_winkler(&typed, &name.to_lowercase());
     valid
         .into_iter()
-        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+        .max_by(|a, b| similarity(a).total_cmp(&similarity(b)))
 }
 
 /// Compact JSON that also escapes the control characters that JSON allows but terminals obey.

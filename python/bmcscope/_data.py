@@ -76,8 +76,10 @@ def read(
             raise TypeError("`by` must name a column, or week, month, year or file, for files")
         truth = path("truth", options.pop("truth")) if "truth" in options else None
         options = _with_gap_as_text(kept | options)
-        models = fitted.models if fitted else []
-        return Data(_native.Source.files(paths, truth, options, models, preset))
+        if fitted and fitted.models:
+            first, *others = fitted.models
+            preset = first.files(paths, others[0] if others else None)
+        return Data(_native.Source.files(paths, truth, options, preset))
 
     missing = options.pop("missing", kept.get("missing"))
     gaps = Gaps(missing, bool(fitted and fitted.knows_minus_one))

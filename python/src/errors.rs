@@ -1,6 +1,7 @@
 //! The engine's errors and notes in Python's words.
 
-use bmcscope::{Error, ErrorKind, Mention, Setting, reword};
+use bmcscope::catalogue::{Entry, Place};
+use bmcscope::{Error, ErrorKind, Mention, Setting, Settings, reword};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
@@ -12,15 +13,12 @@ const RENAMED: [(Setting, &str); 4] = [
     (Setting::TimeColumn, "time"),
 ];
 
-const SWITCHES: [Setting; 7] = [
-    Setting::Balance,
-    Setting::Improve,
-    Setting::Inertia,
-    Setting::RoundRho,
-    Setting::JoinLines,
-    Setting::Tune,
-    Setting::Force,
-];
+fn is_switch(setting: Setting) -> bool {
+    match Entry::of(setting) {
+        Some(entry) => matches!((entry.place)(&mut Settings::default()), Place::Switch(_)),
+        None => matches!(setting, Setting::JoinLines | Setting::Tune | Setting::Force),
+    }
+}
 
 /// The setting that an argument stands for.
 pub fn setting(argument: &str) -> Option<Setting> {
@@ -33,7 +31,7 @@ pub fn as_argument(mention: Mention<'_>) -> String {
     let renamed = RENAMED.iter().find(|(it, _)| *it == mention.setting);
     let name = renamed.map_or(mention.setting.name(), |(_, name)| name);
     match mention.value {
-        None if SWITCHES.contains(&mention.setting) => format!("{name}=True"),
+        None if is_switch(mention.setting) => format!("{name}=True"),
         None => format!("`{name}`"),
         Some(value) if value.parse().is_ok_and(f64::is_finite) => format!("{name}={value}"),
         Some(value) => format!("{name}={value:?}"),

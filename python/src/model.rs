@@ -60,6 +60,14 @@ impl Model {
         self.0.lag()
     }
 
+    /// Files that are read as this model's data were, and as those of the `other` too.
+    fn files(&self, paths: Vec<PathBuf>, other: Option<&Self>) -> Source {
+        Source::new(bmcscope::Source::Files(match other {
+            Some(other) => self.0.files_shared_with(&other.0, paths),
+            None => self.0.files(paths),
+        }))
+    }
+
     fn select(&self, method: Given<'_>, level: Given<'_>, clusters: Given<'_>) -> PyResult<Self> {
         let method = method.map(|it| Argument::new("method", it).method());
         let level = level.map(|it| Argument::new("level", it).level());

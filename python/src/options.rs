@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use bmcscope::catalogue::{Entry, Place};
 use bmcscope::{
-    BackendChoice, Centres, Chain, Ensemble, Labels, Length, LevelChoice, Method, Model,
-    ReadOptions, Repeats, Setting, Settings, Sizes,
+    Centres, Chain, Ensemble, Labels, Length, LevelChoice, Method, Model, ReadOptions, Setting,
+    Settings, Sizes,
 };
 use pyo3::conversion::FromPyObjectOwned;
 use pyo3::exceptions::{PyTypeError, PyValueError};
@@ -13,11 +14,6 @@ use pyo3::types::{PyBool, PyDict, PyString};
 
 use crate::errors::{setting, worded};
 
-const BACKENDS: &[(&str, BackendChoice)] = &[
-    ("auto", BackendChoice::Auto),
-    ("cpu", BackendChoice::Cpu),
-    ("cuda", BackendChoice::Cuda),
-];
 const CENTRES: &[(&str, Centres)] = &[("all", Centres::All), ("sampled", Centres::Sampled)];
 
 /// A value with the name that an error about it has to give.
@@ -139,43 +135,44 @@ impl<'py> Argument<'py> {
 pub fn apply_settings(options: &Bound<'_, PyDict>, settings: &mut Settings) -> PyResult<()> {
     let arguments = Argument::all(options);
     for given in &arguments {
-        match given.name.as_str() {
-            "method" => settings.methods = given.methods()?,
-            "a" => settings.a = given.number()?,
-            "b" => settings.b = given.number()?,
-            "c" => settings.c = given.number()?,
-            "rank" => settings.rank = Some(given.whole()?),
-            "clusters" => settings.clusters = Some(given.whole()?),
-            "level" if arguments.iter().any(|other| other.name == "clusters") => {
-                return Err(given.bad_value("left out when `clusters` is given"));
+        let setting = setting(&given.name);
+        if setting == Some(Setting::Seed) {
+            settings.seed = given.whole()?;
+            continue;
+        }
+        let entry = setting.and_then(Entry::of);
+        match (entry
+            .ok_or_else(|| given.unexpected("of the methods"))?
+            .place)(settings)
+        {
+            Place::Switch(is_on) => *is_on = given.switch()?,
+            Place::Number(value) => *value = given.number()?,
+            Place::MaybeNumber(value) => *value = Some(given.number()?),
+            Place::Whole(value) => *value = given.whole()?,
+            Place::MaybeWhole(value) => *value = Some(given.whole()?),
+            Place::MaybeText(text) => *text = Some(given.value.to_string()),
+            Place::Choice(choice) => {
+                let named = Vec::from_iter(choice.words().into_iter().map(|word| (word, word)));
+                choice.choose(given.one_of(&named)?);
             }
-            // A preset's number of clusters would otherwise overrule it.
-            "level" => (settings.level, settings.clusters) = (given.level()?, None),
-            "repeats" => settings.repeats = given.one_of(Repeats::NAMED)?,
-            "balance" => settings.balance = given.switch()?,
-            "centres" if given.is_text() => settings.centres = given.one_of(CENTRES)?,
-            "centres" => settings.centres = Centres::Count(given.whole()?),
-            "improve" => settings.improve = given.switch()?,
-            "inertia" => settings.inertia = given.switch()?,
-            "round_rho" => settings.round_rho = given.switch()?,
-            "max_rank" => settings.max_rank = given.whole()?,
-            "max_clusters" => settings.max_clusters = given.whole()?,
-            "seed" => settings.seed = given.whole()?,
-            "backend" => settings.backend = given.one_of(BACKENDS)?,
-            "holdout" => settings.holdout = Some(given.number()?),
-            "by" => settings.by = Some(given.value.to_string()),
-            "labels" => {
+            Place::Methods(methods) => *methods = given.methods()?,
+            Place::Centres(centres) if given.is_text() => *centres = given.one_of(CENTRES)?,
+            Place::Centres(centres) => *centres = Centres::Count(given.whole()?),
+            Place::Labels(labels) => {
                 let pairs = given
                     .value
                     .extract::<Vec<(String, String)>>()
                     .map(Labels::from_pairs);
-                settings.labels = Some(
-                    pairs.or_else(|_| given.typed::<PathBuf>("a path").map(Labels::from_file))?,
-                );
+                let file = |_| given.typed::<PathBuf>("a path").map(Labels::from_file);
+                *labels = Some(pairs.or_else(file)?);
             }
-            "window" => settings.window = Some(given.whole()?),
-            "resample" => settings.resample = Some(given.whole()?),
-            _ => return Err(given.unexpected("of the methods")),
+        }
+        if setting == Some(Setting::Level) {
+            if arguments.iter().any(|other| other.name == "clusters") {
+                return Err(given.bad_value("left out when `clusters` is given"));
+            }
+            // A preset's number of clusters would otherwise overrule it.
+            settings.clusters = None;
         }
     }
     Ok(())

@@ -10,7 +10,6 @@ use pyo3::types::PyDict;
 
 use crate::arrays::{self, Packed, Shared};
 use crate::frame::Arranged;
-use crate::model::Model;
 use crate::options::{Argument, apply_model, apply_reading};
 use crate::work::Work;
 
@@ -19,7 +18,7 @@ use crate::work::Work;
 pub struct Source(pub Preset);
 
 impl Source {
-    fn new(source: impl Into<bmcscope::Source>) -> Self {
+    pub fn new(source: impl Into<bmcscope::Source>) -> Self {
         Self(Preset::new(source.into(), Settings::default()))
     }
 
@@ -57,19 +56,16 @@ impl Source {
 
 #[pymethods]
 impl Source {
-    /// Files that are read as the models' or the preset's data were, unless an option differs.
+    /// Files that are read as the preset's data were, unless an option differs.
     #[staticmethod]
     fn files(
         paths: Vec<PathBuf>,
         truth: Option<PathBuf>,
         options: &Bound<'_, PyDict>,
-        models: Vec<PyRef<'_, Model>>,
         preset: Option<&Self>,
     ) -> PyResult<Self> {
-        let mut files = match (&models[..], preset.map(|preset| &preset.0.source)) {
-            ([first, second], _) => first.0.files_shared_with(&second.0, &paths),
-            ([model], _) => model.0.files(&paths),
-            (_, Some(bmcscope::Source::Files(files))) => files.clone(),
+        let mut files = match preset.map(|preset| &preset.0.source) {
+            Some(bmcscope::Source::Files(files)) => files.clone(),
             _ => Files::default(),
         }
         .replaced(paths);

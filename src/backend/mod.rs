@@ -14,7 +14,9 @@ use bytemuck::{Pod, Zeroable};
 
 pub use cpu::{prefetch, widened};
 pub use embedding::{Embedding, squared_distance};
-pub use select::{BackendChoice, min_gpu_entries, select};
+#[cfg(feature = "cli")]
+pub use select::min_gpu_entries;
+pub use select::{BackendChoice, select};
 
 use crate::counts::WeightedCounts;
 use crate::{Progress, Result};
@@ -78,6 +80,7 @@ pub trait Workspace: Send + Sync {
 
     /// Returns when every operation so far is done. Only a timing needs it: results wait for
     /// themselves.
+    #[cfg(feature = "cli")]
     fn wait(&mut self) -> Result<()> {
         Ok(())
     }

@@ -29,14 +29,14 @@ pub enum BackendChoice {
 }
 
 impl BackendChoice {
-    pub(crate) const ALL: [Self; 3] = [Self::Auto, Self::Cpu, Self::Cuda];
+    pub(crate) const NAMED: &[(&str, Self)] = &[
+        ("auto", Self::Auto),
+        ("cpu", Self::Cpu),
+        ("cuda", Self::Cuda),
+    ];
 
     pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Cpu => "cpu",
-            Self::Cuda => "cuda",
-        }
+        Self::NAMED[self as usize].0
     }
 }
 

@@ -9,9 +9,9 @@ use color_eyre::Result;
 use super::meter::Meter;
 use super::run_flags::RunFlags;
 use super::say;
-use crate::export::{self, Export};
+use crate::export::{self, Export, MAP_FILE};
 use crate::input::unused_edits;
-use crate::pipeline::{Exponent, Pipeline};
+use crate::pipeline::Pipeline;
 use crate::setting::with_flags;
 
 const EXAMPLES: &str = "\
@@ -65,7 +65,10 @@ impl Run {
         // Scripts rely on the JSON and the folder having every default method.
         let exports = self.out.is_some();
         let (settings, shortcut) = if self.tune {
-            (pipeline.tune(source, &preset.settings, progress)?, None)
+            let tuned = pipeline.tune(source, &preset.settings, progress)?;
+            let note = "no exponents describe the data better than those that were given";
+            let note = (tuned == preset.settings).then(|| note.to_owned());
+            (tuned, note)
         } else if (exports || !self.json) && self.flags.leaves_methods_open() {
             pipeline.without_slow_methods(source, &preset.settings, exports, progress)?
         } else {
@@ -85,9 +88,13 @@ impl Run {
                 .and_then(unused_edits),
         );
         if let Some(folder) = &self.out {
-            let axes = [Exponent::A, Exponent::C];
-            let map = (self.map).then(|| pipeline.stability_map(source, &settings, axes, progress));
-            let map = map.transpose()?;
+            // The repeat of a folder has what that has.
+            let mut repeated = self
+                .flags
+                .preset
+                .iter()
+                .filter(|_| self.flags.files.is_empty());
+            let map = self.map || repeated.any(|folder| folder.join(MAP_FILE).is_file());
             Export::gather(&mut pipeline, &run, map, progress)?
                 .write(folder, self.force, progress)?;
         }

@@ -57,6 +57,7 @@ impl Method {
     }
 
     /// What its score for each k measures.
+    #[cfg(feature = "cli")]
     pub(crate) fn score_name(self) -> &'static str {
         match self {
             Self::Density => "states in ball k",
@@ -75,6 +76,7 @@ impl Method {
     }
 
     /// Whether it splits the data in time, and so reads them twice.
+    #[cfg(feature = "cli")]
     pub(crate) fn is_cross_validated(self) -> bool {
         matches!(self, Self::Llsc | Self::Llci)
     }

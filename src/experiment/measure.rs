@@ -6,7 +6,7 @@ use super::Plan;
 use super::cell::Cell;
 use super::rows::Row;
 use super::schedule::Batch;
-use crate::pipeline::{Pipeline, Run, Settings, Source, views};
+use crate::pipeline::{Pipeline, Run, Settings, Source, separation};
 use crate::{Error, Progress, Result};
 
 /// The rows of one repetition, each with the index of its cell.
@@ -108,7 +108,7 @@ fn fill_embedding(row: &mut Row, run: &Run) {
     row.k_spec = Some(spectral.k_spec as u32);
     row.radius = Some(spectral.thresholds.radius as f32);
     if let (Some(embedding), Some(truth)) = (&spectral.embedding, &run.data.truth)
-        && let Some(separation) = views::separation_by_rank(embedding, &truth.partition).last()
+        && let Some(separation) = separation::separation_by_rank(embedding, &truth.partition).last()
     {
         row.within = Some(separation.within as f32);
         row.between = Some(separation.between as f32);

@@ -1,7 +1,7 @@
 //! The `bmcscope run` command that repeats a run.
 
 use crate::Setting;
-use crate::estimate::density::Centres;
+use crate::pipeline::catalogue::CATALOGUE;
 use crate::pipeline::{Files, Settings};
 
 /// The whole command, quoted for a shell. `None` if a word cannot be.
@@ -46,9 +46,11 @@ pub fn file_words(data: &Files, settings: &Settings) -> Option<Vec<String>> {
 /// naming or editing clusters, or turning off something that `base` has.
 pub fn setting_words(settings: &Settings, base: &Settings) -> Option<Vec<String>> {
     let mut words = Vec::new();
-    for ((setting, value), (_, old)) in values(settings).into_iter().zip(values(base)) {
-        if value != old {
-            words.push(setting.flag());
+    let (mut new, mut old) = (settings.clone(), base.clone());
+    for entry in CATALOGUE {
+        let value = entry.text(&mut new);
+        if value != entry.text(&mut old) {
+            words.push(entry.setting.flag());
             words.extend(Some(value?).filter(|value| !value.is_empty()));
         }
     }
@@ -58,51 +60,6 @@ pub fn setting_words(settings: &Settings, base: &Settings) -> Option<Vec<String>
             .as_ref()
             .is_none_or(|own| own.file().is_none());
     (settings.names == base.names && !is_listed).then_some(words)
-}
-
-/// Each setting as its flag takes it: empty for a switch that is on, and `None` if it is not set.
-fn values(settings: &Settings) -> Vec<(Setting, Option<String>)> {
-    let text = |value: &dyn ToString| Some(value.to_string());
-    let variant = |value: &dyn std::fmt::Debug| Some(format!("{value:?}").to_lowercase());
-    let switch = |is_on: bool| is_on.then(String::new);
-    let methods: Vec<_> = settings
-        .methods
-        .iter()
-        .map(|method| method.name())
-        .collect();
-    let centres = match settings.centres {
-        Centres::Count(count) => text(&count),
-        named => variant(&named),
-    };
-    vec![
-        (Setting::Methods, Some(methods.join(","))),
-        (Setting::A, text(&settings.a)),
-        (Setting::B, text(&settings.b)),
-        (Setting::C, text(&settings.c)),
-        (Setting::Centres, centres),
-        (Setting::MaxRank, text(&settings.max_rank)),
-        (Setting::MaxClusters, text(&settings.max_clusters)),
-        (Setting::Backend, text(&settings.backend.name())),
-        (Setting::Level, variant(&settings.level)),
-        (Setting::Repeats, variant(&settings.repeats)),
-        (Setting::Window, settings.window.and_then(|it| text(&it))),
-        (Setting::Rank, settings.rank.and_then(|rank| text(&rank))),
-        (Setting::Clusters, settings.clusters.and_then(|k| text(&k))),
-        (Setting::Holdout, settings.holdout.and_then(|it| text(&it))),
-        (Setting::Resample, settings.resample.and_then(|n| text(&n))),
-        (Setting::By, settings.by.clone()),
-        (
-            Setting::Labels,
-            settings
-                .labels
-                .as_ref()
-                .and_then(|own| text(&own.file()?.display())),
-        ),
-        (Setting::Improve, switch(settings.improve)),
-        (Setting::Inertia, switch(settings.inertia)),
-        (Setting::RoundRho, switch(settings.round_rho)),
-        (Setting::Balance, switch(settings.balance)),
-    ]
 }
 
 #[cfg(test)]

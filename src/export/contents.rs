@@ -5,7 +5,7 @@ use super::wording;
 use crate::dynamics::Dynamics;
 use crate::partition::Partition;
 use crate::pipeline::profiles::Profiles;
-use crate::pipeline::{Pipeline, Run, Spectral, StabilityMap};
+use crate::pipeline::{Exponent, Pipeline, Run, Spectral};
 use crate::{Error, Progress, Result};
 
 pub struct Contents {
@@ -45,7 +45,7 @@ impl Contents {
     pub fn gather(
         pipeline: &mut Pipeline,
         run: &Run,
-        map: Option<&StabilityMap>,
+        with_map: bool,
         progress: &Progress,
     ) -> Result<Self> {
         let (source, settings, best) = (&run.data.source, &run.settings, run.best());
@@ -54,6 +54,8 @@ impl Contents {
             None => pipeline.prompt_spectral(source, settings, progress)?,
         };
         let histogram = pipeline.histogram(source, settings, progress)?;
+        let map = || pipeline.stability_map(source, settings, [Exponent::A, Exponent::C], progress);
+        let map = with_map.then(map).transpose()?;
         let in_order = || {
             let timeline = run.timeline(best.partition(), progress)?;
             Ok((timeline, run.dynamics(best.partition(), progress)?))
@@ -78,8 +80,8 @@ impl Contents {
         let levels = wording::levelled(run).filter(|(_, levels)| levels.curve().len() > 1);
         let figures = Figures {
             spectrum: figures::spectrum::draw(run, &spectral, &histogram)?,
-            embedding: match figures::likeness::suits(run) {
-                true => figures::likeness::draw(run, key)?,
+            embedding: match figures::projection::suits(run, &spectral) {
+                true => figures::projection::draw(run, key)?,
                 false => figures::embedding::draw(run, &spectral, key)?,
             },
             matrix: figures::matrix::draw(run, key),
@@ -95,7 +97,7 @@ impl Contents {
                 let profiles = &Profiles::of_steps(run, best);
                 figures::flow::marks::draw(cohorts, Key { profiles, ..key })
             }),
-            map: map.map(|map| figures::map::draw(map, run)).transpose()?,
+            map: map.map(|map| figures::map::draw(&map, run)).transpose()?,
         };
         Ok(Self {
             run: noted,

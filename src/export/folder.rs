@@ -22,6 +22,7 @@ pub fn check_destination(folder: &Path, force: bool) -> Result<()> {
 }
 
 /// Refuses a file that exists, unless `force` allows replacing it.
+#[cfg(feature = "cli")]
 pub fn check_file(path: &Path, force: bool) -> Result<()> {
     match fs::metadata(path) {
         Ok(found) if !found.is_file() => {
@@ -43,6 +44,7 @@ fn already_there(path: &Path) -> Error {
 }
 
 /// Writes one file. Only with `force` does it replace an earlier one.
+#[cfg(feature = "cli")]
 pub fn write_file(
     path: &Path,
     force: bool,

@@ -5,6 +5,7 @@ pub mod command;
 mod contents;
 pub mod figures;
 mod folder;
+mod held_out;
 mod json;
 pub mod kinetics;
 mod markup;
@@ -16,19 +17,26 @@ mod wording;
 use std::fmt::Display;
 use std::path::Path;
 
-pub use cohorts::flow_name;
-pub use folder::{check_destination, check_file, write_file};
+pub use folder::check_destination;
 pub use json::write_json;
-pub use summary::{paragraph, summary};
-pub use wording::{sentence, why_no_groups};
+pub use summary::summary;
+#[cfg(feature = "cli")]
+pub use {
+    cohorts::flow_name,
+    folder::{check_file, write_file},
+    summary::paragraph,
+    wording::{sentence, why_no_groups},
+};
 
 use crate::dynamics::LagScan;
 use crate::pipeline::profiles::Profiles;
-use crate::pipeline::{Pipeline, Run, StabilityMap};
+use crate::pipeline::{Pipeline, Run};
 use crate::preset::run_files;
 use crate::{Mention, Progress, Result, reword};
 use contents::Contents;
 use figures::Key;
+
+pub const MAP_FILE: &str = "map.svg";
 
 /// A run folder that is ready to be written.
 pub struct Export(Contents);
@@ -38,10 +46,10 @@ impl Export {
     pub fn gather(
         pipeline: &mut Pipeline,
         run: &Run,
-        map: Option<StabilityMap>,
+        with_map: bool,
         progress: &Progress,
     ) -> Result<Self> {
-        Contents::gather(pipeline, run, map.as_ref(), progress).map(Self)
+        Contents::gather(pipeline, run, with_map, progress).map(Self)
     }
 
     /// Writes the folder, whole or not at all. Only with `force` does it replace an earlier one.
@@ -96,7 +104,7 @@ impl Export {
             ("timeline.svg", figures.timeline.as_ref()),
             ("markov-test.svg", figures.markov_test.as_ref()),
             ("cohorts.svg", figures.cohorts.as_ref()),
-            ("map.svg", figures.map.as_ref()),
+            (MAP_FILE, figures.map.as_ref()),
             ("figures.svg", Some(&figures::sheet(&panels))),
         ] {
             match figure {
@@ -139,7 +147,7 @@ impl Pipeline {
         progress: &Progress,
     ) -> Result<()> {
         check_destination(folder.as_ref(), force)?;
-        Export::gather(self, run, None, progress)?.write(folder.as_ref(), force, progress)
+        Export::gather(self, run, false, progress)?.write(folder.as_ref(), force, progress)
     }
 }
 

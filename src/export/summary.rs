@@ -10,7 +10,7 @@ use crate::estimate::Level;
 use crate::fitted::HeldOut;
 use crate::pipeline::Run;
 use crate::pipeline::profiles::Profiles;
-use crate::text::{clipped, counted, grouped, listed_in_lines, percent, rounded};
+use crate::text::{clipped, counted, grouped, listed_in_lines, percent, rounded, wrapped};
 
 const WIDTH: usize = 80;
 const LABEL_WIDTH: usize = 12;
@@ -28,8 +28,9 @@ pub fn summary(
         let lines = facts.iter().map(|(label, text)| {
             wrapped(
                 &word(text),
-                format!("{label:<0$} ", LABEL_WIDTH - 1),
-                LABEL_WIDTH,
+                &format!("{label:<0$} ", LABEL_WIDTH - 1),
+                WIDTH,
+                false,
             )
         });
         lines.flatten().collect::<Vec<_>>()
@@ -226,20 +227,5 @@ pub(super) fn aligned(rows: &[Vec<String>], is_text: impl Fn(usize) -> bool) -> 
 }
 
 pub fn paragraph(text: &str) -> Vec<String> {
-    wrapped(text, String::new(), 0)
-}
-
-/// The text after `line`, wrapped with a hanging indent.
-fn wrapped(text: &str, mut line: String, indent: usize) -> Vec<String> {
-    let mut lines = Vec::new();
-    for (place, word) in text.split(' ').enumerate() {
-        if place > 0 && line.width() + word.width() >= WIDTH {
-            lines.push(std::mem::replace(&mut line, " ".repeat(indent)));
-        } else if place > 0 {
-            line.push(' ');
-        }
-        line += word;
-    }
-    lines.push(line);
-    lines
+    wrapped(text, "", WIDTH, false)
 }

@@ -47,6 +47,42 @@ pub struct Comparison {
 }
 
 impl Applied {
+    /// Scores and labels counts that have a transition.
+    pub(crate) fn new(model: &FittedModel, data: &Counts, progress: &Progress) -> Result<Self> {
+        progress.stage("scoring")?;
+        let (matched, whole) = (Matched::new(model, data)?, Grouping::whole(model.visits())?);
+        let predictor = matched.bind(model.predictor());
+        let one_cluster = matched.bind(Predictor::new(model.visits(), &whole, model.lag()));
+        let bits_a_step = predictor.mean_bits(&data.matrix, progress)?;
+        let placed = place(model, &predictor, &data.matrix, &matched.unseen, progress)?;
+
+        let (n_unseen, n_placed) = (placed.len(), placed.iter().flatten().count());
+        let mut warnings = Vec::new();
+        if n_unseen > 0 {
+            warnings.push(format!(
+                "the model never saw {}: {n_placed} got a cluster from their transitions, and {} \
+                 are unassigned",
+                counted(n_unseen as u64, "state"),
+                n_unseen - n_placed
+            ));
+        }
+        if model.k() == 0 {
+            let method = model.method();
+            warnings.push(format!("{method} found no clusters, so no state has one"));
+        }
+        let unseen = matched.unseen.iter().map(|&state| data.names.get(state));
+        let labels = (model.states().zip(model.partition().labels())).chain(unseen.zip(placed));
+        Ok(Self {
+            n_transitions: data.matrix.n_transitions(),
+            n_unseen_states: n_unseen,
+            n_placed_states: n_placed,
+            bits_a_step,
+            bits_saved: one_cluster.mean_bits(&data.matrix, progress)? - bits_a_step,
+            warnings,
+            labels: (labels.filter_map(|(name, label)| Some((name.to_owned(), label?)))).collect(),
+        })
+    }
+
     /// The cluster of a state: the model's own, or else the one that it was placed in.
     pub fn label(&self, state: &str) -> Option<usize> {
         self.labels.get(state).copied()
@@ -73,68 +109,35 @@ pub struct Matched {
 }
 
 impl Matched {
-    pub fn bind<'a>(&self, predictor: Predictor<'a>) -> Predictor<'a> {
-        predictor.renumbered(&self.own, self.unseen.len())
-    }
-}
-
-impl FittedModel {
     /// Refuses data in which no state of the model occurs.
-    pub(crate) fn matched(&self, data: &Counts) -> Result<Matched> {
-        let numbers: HashMap<&str, u32> = self.states().zip(0..).collect();
+    pub fn new(model: &FittedModel, data: &Counts) -> Result<Self> {
+        let numbers: HashMap<&str, u32> = model.states().zip(0..).collect();
         let own = data.names.iter().map(|name| numbers.get(name).copied());
         let own: Vec<Option<u32>> = own.collect();
         let occurring = (0..own.len()).filter(|&state| data.matrix.visits(state) > 0);
         if occurring.clone().all(|state| own[state].is_none()) {
             let found = occurring.max_by_key(|&state| data.matrix.visits(state));
-            return Err(self.no_common_state(found.map_or("", |state| data.names.get(state))));
-        }
-        let unseen = occurring.filter(|&state| own[state].is_none()).collect();
-        Ok(Matched { own, unseen })
-    }
-
-    pub(super) fn no_common_state(&self, found: &str) -> Error {
-        let known = (0..self.names().len()).max_by_key(|&state| self.visits().arrivals[state]);
-        Error::NoCommonState {
-            found: found.to_owned(),
-            known: known.map_or("", |state| self.names().get(state)).to_owned(),
-        }
-    }
-
-    /// Scores and labels counts that have a transition.
-    pub(crate) fn apply_to_counts(&self, data: &Counts, progress: &Progress) -> Result<Applied> {
-        progress.stage("scoring")?;
-        let (matched, whole) = (self.matched(data)?, Grouping::whole(self.visits())?);
-        let predictor = matched.bind(self.predictor());
-        let one_cluster = matched.bind(Predictor::new(self.visits(), &whole, self.lag()));
-        let bits_a_step = predictor.mean_bits(&data.matrix, progress)?;
-        let placed = place(self, &predictor, &data.matrix, &matched.unseen, progress)?;
-
-        let (n_unseen, n_placed) = (placed.len(), placed.iter().flatten().count());
-        let mut warnings = Vec::new();
-        if n_unseen > 0 {
-            warnings.push(format!(
-                "the model never saw {}: {n_placed} got a cluster from their transitions, and {} \
-                 are unassigned",
-                counted(n_unseen as u64, "state"),
-                n_unseen - n_placed
+            return Err(no_common_state(
+                model,
+                found.map_or("", |state| data.names.get(state)),
             ));
         }
-        if self.k() == 0 {
-            let method = self.method();
-            warnings.push(format!("{method} found no clusters, so no state has one"));
-        }
-        let unseen = matched.unseen.iter().map(|&state| data.names.get(state));
-        let labels = (self.states().zip(self.partition().labels())).chain(unseen.zip(placed));
-        Ok(Applied {
-            n_transitions: data.matrix.n_transitions(),
-            n_unseen_states: n_unseen,
-            n_placed_states: n_placed,
-            bits_a_step,
-            bits_saved: one_cluster.mean_bits(&data.matrix, progress)? - bits_a_step,
-            warnings,
-            labels: (labels.filter_map(|(name, label)| Some((name.to_owned(), label?)))).collect(),
-        })
+        let unseen = occurring.filter(|&state| own[state].is_none()).collect();
+        Ok(Self { own, unseen })
+    }
+
+    pub fn bind<'a>(&self, predictor: Predictor<'a>) -> Predictor<'a> {
+        predictor.renumbered(&self.own, self.unseen.len())
+    }
+}
+
+pub(super) fn no_common_state(model: &FittedModel, found: &str) -> Error {
+    let known = (0..model.names().len()).max_by_key(|&state| model.visits().arrivals[state]);
+    Error::NoCommonState {
+        found: found.to_owned(),
+        known: known
+            .map_or("", |state| model.names().get(state))
+            .to_owned(),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{FittedModel, Grouping, Interval, Predictor, Series, Split};
+use super::{FittedModel, Grouping, Interval, Matched, Predictor, Series, Split};
 use crate::counts::{CountMatrix, Counts};
 use crate::estimate::Method;
 use crate::text::counted;
@@ -71,52 +71,6 @@ impl HeldOut {
             Setting::Lag
         ))
     }
-
-    /// The scores as lines of text.
-    pub fn table(&self) -> Vec<String> {
-        let line = |[name, k, bits, saved, mark]: [String; 5]| {
-            let line = format!("  {name:<12}{k:>8}{bits:>17}{saved:>17}  {mark}");
-            line.trim_end().to_owned()
-        };
-        let mut lines = vec![self.heading()];
-        lines.extend(self.rows().into_iter().map(line));
-        lines.extend(self.second_order_remark().map(|it| format!("  {it}")));
-        lines
-    }
-
-    pub(crate) fn heading(&self) -> String {
-        let steps = counted(self.n_transitions, "transition");
-        format!("held out: {steps}, as {}; ± is a 95% interval", self.split)
-    }
-
-    /// A header, and a row for each score.
-    pub(crate) fn rows(&self) -> Vec<[String; 5]> {
-        let least = self.scores.iter().map(|score| score.bits_a_step.value);
-        let least = least.fold(f64::INFINITY, f64::min);
-        let mut rows =
-            vec![["fit to rest", "K", "bits a step", "bits saved", ""].map(str::to_owned)];
-        rows.extend(self.scores.iter().map(|score| {
-            let marks = [
-                (!score.is_answer).then_some("level"),
-                (score.bits_a_step.value == least).then_some("best"),
-            ];
-            let marks: Vec<&str> = marks.into_iter().flatten().collect();
-            let [bits, saved] = [score.bits_a_step, score.bits_saved].map(|it| it.to_string());
-            [
-                score.name.to_owned(),
-                score.k.to_string(),
-                bits,
-                saved,
-                marks.join(", "),
-            ]
-        }));
-        rows
-    }
-
-    pub(crate) fn second_order_remark(&self) -> Option<String> {
-        let SecondOrder { k, gain, .. } = self.second_order.as_ref()?;
-        Some(format!("second order would gain {gain} at K = {k}"))
-    }
 }
 
 /// The models that are fitted to the training part, and their costs on the held-out steps so far.
@@ -146,7 +100,7 @@ impl<'a> Scoreboard<'a> {
         training: &'a CountMatrix,
         data: &Counts,
     ) -> Result<Self> {
-        let (visits, lag, matched) = (model.visits(), model.lag(), model.matched(data)?);
+        let (visits, lag, matched) = (model.visits(), model.lag(), Matched::new(model, data)?);
         let entry = |predictor, name, k| Entry {
             predictor: matched.bind(predictor),
             name,

@@ -1,6 +1,7 @@
 //! New data as the sequences of their clusters.
 
 use super::FittedModel;
+use super::applied::{Applied, no_common_state};
 use crate::counts::{Counts, SequenceSink, StateNames};
 use crate::limits::require_memory;
 use crate::{Progress, Result};
@@ -44,7 +45,7 @@ impl<'a> Labeller<'a> {
         let cluster_of = if n_transitions == 0 {
             model.partition().labels().map(number).collect()
         } else {
-            let mut applied = model.apply_to_counts(data, progress)?;
+            let mut applied = Applied::new(model, data, progress)?;
             warnings.append(&mut applied.warnings);
             let labels = data.names.iter().map(|name| applied.label(name));
             labels.map(number).collect()
@@ -63,7 +64,7 @@ impl<'a> Labeller<'a> {
 
     pub fn finish(self) -> Result<Labelled> {
         match self.names.iter().nth(self.model.names().len()) {
-            Some(unseen) if !self.has_met_known => Err(self.model.no_common_state(unseen)),
+            Some(unseen) if !self.has_met_known => Err(no_common_state(self.model, unseen)),
             _ => Ok(self.labelled),
         }
     }

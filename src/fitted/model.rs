@@ -1,12 +1,15 @@
-//! The fitted model, and the counts that it is made of.
+//! The fitted model: what it holds, and all that needs no other data.
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
-use crate::counts::{CountMatrix, SparseRows, StateNames};
-use crate::estimate::{Flows, LevelChoice, Method};
+use super::parts::{Fit, Grouping, Shared, Visits};
+use super::predictor::{Predictor, staying};
+use super::sampler;
+use super::stored::{self, MODEL_FILE};
+use crate::counts::StateNames;
+use crate::estimate::{LevelChoice, Method};
 use crate::input::ReadOptions;
+use crate::limits::MAX_TRANSITIONS;
 use crate::partition::Partition;
 use crate::{Error, Progress, Result, Setting};
 
@@ -35,107 +38,11 @@ use crate::{Error, Progress, Result, Setting};
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct FittedModel {
-    pub(super) shared: Arc<Shared>,
+    shared: Arc<Shared>,
     /// The index of the fit in use.
-    pub(super) fit: usize,
+    fit: usize,
     /// The index of its level in use.
-    pub(super) level: usize,
-}
-
-/// All that does not depend on the method and the level that are in use.
-#[derive(Debug, PartialEq)]
-pub(super) struct Shared {
-    pub names: StateNames,
-    pub reading: ReadOptions,
-    pub drops_repeats: bool,
-    pub visits: Visits,
-    pub fits: Vec<Fit>,
-}
-
-/// The counts of each state by itself.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Visits {
-    pub arrivals: Vec<u64>,
-    pub exits: Vec<u64>,
-    /// How often each state followed itself, if states have their own chances of staying.
-    pub stays: Option<Vec<u64>>,
-}
-
-/// What one method found.
-#[derive(Debug, PartialEq)]
-pub struct Fit {
-    pub method: Method,
-    /// From coarse to fine. There is at least one.
-    pub levels: Vec<Grouping>,
-    /// The index of the level that is the method's answer.
-    pub answer: usize,
-}
-
-/// A partition, with the steps between its clusters.
-#[derive(Debug, PartialEq)]
-pub struct Grouping {
-    pub partition: Partition,
-    /// The unassigned states are one last cluster here.
-    pub flows: SparseRows,
-    /// What the user calls the clusters. It is empty if none has a name.
-    pub names: Vec<Option<String>>,
-}
-
-impl Visits {
-    pub fn of(counts: &CountMatrix, lingers: bool) -> Self {
-        let stays = (0..counts.n_states()).map(|state| counts.rows().row(state).get(state));
-        Self {
-            arrivals: counts.arrivals().to_vec(),
-            exits: counts.exits().to_vec(),
-            stays: lingers.then(|| stays.collect()),
-        }
-    }
-
-    pub fn n_states(&self) -> usize {
-        self.arrivals.len()
-    }
-
-    /// The steps from a state to itself that its own chance of staying accounts for.
-    pub(super) fn stays(&self, state: usize) -> u64 {
-        self.stays.as_ref().map_or(0, |stays| stays[state])
-    }
-
-    /// The arrivals at a state that the chain of clusters accounts for.
-    pub(super) fn entries(&self, state: usize) -> u64 {
-        self.arrivals[state] - self.stays(state)
-    }
-}
-
-impl Grouping {
-    pub fn new(partition: &Partition, counts: &CountMatrix, progress: &Progress) -> Result<Self> {
-        let (labels, k) = partition.with_rest();
-        let flows = Flows::new(counts, &labels, k, progress)?;
-        Self::from_flows(partition.clone(), |from, to| flows.count(from, to))
-    }
-
-    pub fn from_flows(
-        partition: Partition,
-        count: impl Fn(usize, usize) -> u64 + Sync,
-    ) -> Result<Self> {
-        let (_, k) = partition.with_rest();
-        let flows = SparseRows::from_fn(k, &Progress::default(), |from, row| {
-            row.extend((0..k).map(|to| (to, count(from, to))));
-        })?;
-        let names = Vec::new();
-        Ok(Self {
-            partition,
-            flows,
-            names,
-        })
-    }
-
-    /// All states in one cluster, which is what a saving is measured from.
-    pub fn whole(visits: &Visits) -> Result<Self> {
-        let n_transitions = visits.exits.iter().sum();
-        let partition = Partition::complete(&vec![0; visits.n_states()]);
-        Self::from_flows(partition, |_, _| n_transitions)
-    }
+    level: usize,
 }
 
 impl FittedModel {
@@ -274,6 +181,80 @@ impl FittedModel {
     /// Whether runs of one state collapse before steps are counted.
     pub fn drops_repeats(&self) -> bool {
         self.shared.drops_repeats
+    }
+
+    pub(crate) fn predictor(&self) -> Predictor<'_> {
+        Predictor::new(self.visits(), self.grouping(), self.lag())
+    }
+
+    /// The smoothed probability of a step from each cluster to each, row by row. If some states are
+    /// unassigned, the rest of a row goes to those.
+    pub fn transition_matrix(&self) -> Vec<Vec<f64>> {
+        let (chain, k) = (self.predictor().chain, self.k());
+        let row = |from| (0..k).map(|to| chain.probability(from, to)).collect();
+        (0..k).map(row).collect()
+    }
+
+    /// Each state's smoothed share of the steps into its cluster.
+    pub fn emission(&self) -> Vec<f64> {
+        let states = self.predictor().states.into_iter();
+        states.map(|state| state.emission).collect()
+    }
+
+    /// Each state's own chance of staying where it is, if the states linger.
+    pub fn staying(&self) -> Option<Vec<f64>> {
+        staying(self.visits())
+    }
+
+    /// Draws a trajectory of `n_transitions` steps, each one [`lag`](Self::lag) long, and hands it
+    /// to `receive` in batches. A state is its place in [`states`](Self::states).
+    ///
+    /// ```
+    /// use bmcscope::{Pipeline, Progress, Settings, Source};
+    ///
+    /// let (source, progress) = (Source::from_states("banana".repeat(99).chars()), Progress::default());
+    /// let model = Pipeline::new().run(&source, &Settings::default(), &progress)?.model(&progress)?;
+    /// let mut drawn = Vec::new();
+    /// model.simulate(100, 0, &progress, |states| Ok(drawn.extend_from_slice(states)))?;
+    /// assert_eq!(drawn.len(), 101);
+    /// # Ok::<(), bmcscope::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the length is past the limit, `receive` fails, or `progress` is cancelled.
+    pub fn simulate(
+        &self,
+        n_transitions: u64,
+        seed: u64,
+        progress: &Progress,
+        receive: impl FnMut(&[u32]) -> Result<()>,
+    ) -> Result<()> {
+        if !(1..=MAX_TRANSITIONS).contains(&n_transitions) {
+            let expected = format!("from 1 to the limit of {MAX_TRANSITIONS}");
+            return Err(Error::bad_value(Setting::Length, n_transitions, expected));
+        }
+        sampler::simulate(&self.predictor(), n_transitions, seed, progress, receive)
+    }
+
+    /// The model as a run folder's `model.json` has it, with every method and level of its run.
+    pub fn to_json(&self) -> String {
+        stored::write(&self.shared, (self.fit, self.level))
+    }
+
+    /// The model that [`to_json`](Self::to_json) wrote.
+    ///
+    /// # Errors
+    ///
+    /// If the text is not such a model, or is of a newer format.
+    pub fn from_json(text: &str) -> Result<Self> {
+        Self::parse(text).map_err(|cause| Error::in_file(MODEL_FILE, cause))
+    }
+
+    pub(crate) fn parse(text: &str) -> Result<Self, String> {
+        let (shared, (fit, level)) = stored::parse(text)?;
+        let shared = Arc::new(shared);
+        Ok(Self { shared, fit, level })
     }
 
     /// With the names that `of` gives the clusters of each partition that has none yet.

@@ -1,7 +1,7 @@
 //! The probability that a model gives to each step of some data.
 
+use super::parts::{Grouping, Visits};
 use super::smoothing::{Cell, SmoothedChain, strength};
-use super::{FittedModel, Grouping, Visits};
 use crate::counts::{CountMatrix, SparseRows};
 
 /// The cluster of a state that the model never saw.
@@ -144,7 +144,7 @@ fn shares_within(visits: &Visits, labels: &[u32], k: usize) -> Vec<f64> {
 }
 
 /// Each state's chance of staying. It leans on that of all states together.
-fn staying(visits: &Visits) -> Option<Vec<f64>> {
+pub(super) fn staying(visits: &Visits) -> Option<Vec<f64>> {
     let (stays, exits) = (visits.stays.as_ref()?, &visits.exits);
     let mean = (stays.iter().sum::<u64>() as f64 + 0.5) / (exits.iter().sum::<u64>() as f64 + 1.0);
     let cells = stays.iter().zip(exits).map(|(&stays, &exits)| {
@@ -155,31 +155,6 @@ fn staying(visits: &Visits) -> Option<Vec<f64>> {
     // Over billions of steps the chance of leaving could round to 0.
     let chance = |[staying, _]: [Cell; 2]| staying.probability(strength).min(1.0 - f64::EPSILON);
     Some(cells.map(chance).collect())
-}
-
-impl FittedModel {
-    pub(crate) fn predictor(&self) -> Predictor<'_> {
-        Predictor::new(self.visits(), self.grouping(), self.lag())
-    }
-
-    /// The smoothed probability of a step from each cluster to each, row by row. If some states are
-    /// unassigned, the rest of a row goes to those.
-    pub fn transition_matrix(&self) -> Vec<Vec<f64>> {
-        let (chain, k) = (self.predictor().chain, self.k());
-        let row = |from| (0..k).map(|to| chain.probability(from, to)).collect();
-        (0..k).map(row).collect()
-    }
-
-    /// Each state's smoothed share of the steps into its cluster.
-    pub fn emission(&self) -> Vec<f64> {
-        let states = self.predictor().states.into_iter();
-        states.map(|state| state.emission).collect()
-    }
-
-    /// Each state's own chance of staying where it is, if the states linger.
-    pub fn staying(&self) -> Option<Vec<f64>> {
-        staying(self.visits())
-    }
 }
 
 #[cfg(test)]

@@ -2,10 +2,9 @@
 
 use rand::RngExt;
 
-use super::FittedModel;
-use crate::limits::MAX_TRANSITIONS;
+use super::predictor::Predictor;
 use crate::random::{self, Generator};
-use crate::{Error, Progress, Result, Setting};
+use crate::{Progress, Result};
 
 const BATCH: u64 = 1 << 14;
 
@@ -42,66 +41,43 @@ impl FromIterator<f64> for Weights {
     }
 }
 
-impl FittedModel {
-    /// Draws a trajectory of `n_transitions` steps, each one [`lag`](Self::lag) long, and hands it
-    /// to `receive` in batches. A state is its place in [`states`](Self::states).
-    ///
-    /// ```
-    /// use bmcscope::{Pipeline, Progress, Settings, Source};
-    ///
-    /// let (source, progress) = (Source::from_states("banana".repeat(99).chars()), Progress::default());
-    /// let model = Pipeline::new().run(&source, &Settings::default(), &progress)?.model(&progress)?;
-    /// let mut drawn = Vec::new();
-    /// model.simulate(100, 0, &progress, |states| Ok(drawn.extend_from_slice(states)))?;
-    /// assert_eq!(drawn.len(), 101);
-    /// # Ok::<(), bmcscope::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// If the length is past the limit, `receive` fails, or `progress` is cancelled.
-    pub fn simulate(
-        &self,
-        n_transitions: u64,
-        seed: u64,
-        progress: &Progress,
-        mut receive: impl FnMut(&[u32]) -> Result<()>,
-    ) -> Result<()> {
-        if !(1..=MAX_TRANSITIONS).contains(&n_transitions) {
-            let expected = format!("from 1 to the limit of {MAX_TRANSITIONS}");
-            return Err(Error::bad_value(Setting::Length, n_transitions, expected));
-        }
-        let predictor = self.predictor();
-        let (chain, k) = (&predictor.chain, predictor.chain.n_clusters());
-        let row = |from| (0..k).map(|to| chain.probability(from, to)).collect();
-        let rows: Vec<Weights> = (0..k).map(row).collect();
-        let (mut members, mut emissions) = (vec![Vec::new(); k], vec![Weights::default(); k]);
-        for (number, state) in predictor.states.iter().enumerate() {
-            let cluster = state.cluster().expect("these are the model's own states");
-            members[cluster].push(number as u32);
-            emissions[cluster].push(state.emission);
-        }
-
-        let random = &mut random::stream(seed, "fitted trajectory");
-        let mut cluster = Weights::from_iter(chain.shares().to_vec()).draw(None, random);
-        let mut place = emissions[cluster].draw(None, random);
-        let mut step = || {
-            let state = members[cluster][place];
-            let staying = predictor.states[state as usize].staying;
-            if !staying.is_some_and(|staying| random.random::<f64>() < staying) {
-                let next = rows[cluster].draw(None, random);
-                let except = (staying.is_some() && next == cluster).then_some(place);
-                (cluster, place) = (next, emissions[next].draw(except, random));
-            }
-            state
-        };
-        for done in (0..=n_transitions).step_by(BATCH as usize) {
-            progress.advance("sampling", done as f64 / n_transitions as f64)?;
-            let batch = (0..BATCH.min(n_transitions + 1 - done)).map(|_| step());
-            receive(&batch.collect::<Vec<_>>())?;
-        }
-        Ok(())
+/// Gives `receive` the states of a walk, a batch at a time.
+pub fn simulate(
+    predictor: &Predictor,
+    n_transitions: u64,
+    seed: u64,
+    progress: &Progress,
+    mut receive: impl FnMut(&[u32]) -> Result<()>,
+) -> Result<()> {
+    let (chain, k) = (&predictor.chain, predictor.chain.n_clusters());
+    let row = |from| (0..k).map(|to| chain.probability(from, to)).collect();
+    let rows: Vec<Weights> = (0..k).map(row).collect();
+    let (mut members, mut emissions) = (vec![Vec::new(); k], vec![Weights::default(); k]);
+    for (number, state) in predictor.states.iter().enumerate() {
+        let cluster = state.cluster().expect("these are the model's own states");
+        members[cluster].push(number as u32);
+        emissions[cluster].push(state.emission);
     }
+
+    let random = &mut random::stream(seed, "fitted trajectory");
+    let mut cluster = Weights::from_iter(chain.shares().to_vec()).draw(None, random);
+    let mut place = emissions[cluster].draw(None, random);
+    let mut step = || {
+        let state = members[cluster][place];
+        let staying = predictor.states[state as usize].staying;
+        if !staying.is_some_and(|staying| random.random::<f64>() < staying) {
+            let next = rows[cluster].draw(None, random);
+            let except = (staying.is_some() && next == cluster).then_some(place);
+            (cluster, place) = (next, emissions[next].draw(except, random));
+        }
+        state
+    };
+    for done in (0..=n_transitions).step_by(BATCH as usize) {
+        progress.advance("sampling", done as f64 / n_transitions as f64)?;
+        let batch = (0..BATCH.min(n_transitions + 1 - done)).map(|_| step());
+        receive(&batch.collect::<Vec<_>>())?;
+    }
+    Ok(())
 }
 
 #[cfg(test)]

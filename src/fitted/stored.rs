@@ -3,14 +3,14 @@
 use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 
-use super::{Fit, FittedModel, Grouping, Visits};
+use super::parts::{Fit, Grouping, Shared, Visits};
 use crate::counts::SparseRows;
 use crate::estimate::Method;
 use crate::input::ReadOptions;
 use crate::limits::{MAX_CLUSTERS, MAX_TRANSITIONS};
 use crate::partition::Partition;
 use crate::text::TerminalSafe;
-use crate::{Error, Progress, Result};
+use crate::{Progress, Result};
 
 /// The name of the model within a run folder.
 pub const MODEL_FILE: &str = "model.json";
@@ -47,65 +47,54 @@ struct StoredLevel {
     names: Vec<Option<String>>,
 }
 
-impl FittedModel {
-    /// The model as a run folder's `model.json` has it, with every method and level of its run.
-    pub fn to_json(&self) -> String {
-        let level = |Grouping {
-                         partition,
-                         flows,
-                         names,
-                     }: &Grouping| StoredLevel {
-            names: names.clone(),
-            labels: partition
-                .labels()
-                .map(|label| Some(label? as u32))
-                .collect(),
-            flows: Vec::from_iter((0..flows.n_rows()).map(|row| flows.row(row).iter().collect())),
-        };
-        let fit = |fit: &Fit| StoredFit {
-            method: fit.method,
-            answer: fit.answer,
-            levels: fit.levels.iter().map(level).collect(),
-        };
-        let stored = Stored {
-            format: FORMAT,
-            reading: self.reading().clone(),
-            drops_repeats: self.drops_repeats(),
-            states: self.states().map(str::to_owned).collect(),
-            visits: self.visits().clone(),
-            chosen: (self.fit, self.level),
-            estimates: self.fits().iter().map(fit).collect(),
-        };
-        TerminalSafe::json(&stored) + "\n"
-    }
+/// `chosen` are the indices of the fit and of the level in use.
+pub(super) fn write(shared: &Shared, chosen: (usize, usize)) -> String {
+    let level = |Grouping {
+                     partition,
+                     flows,
+                     names,
+                 }: &Grouping| StoredLevel {
+        names: names.clone(),
+        labels: partition
+            .labels()
+            .map(|label| Some(label? as u32))
+            .collect(),
+        flows: Vec::from_iter((0..flows.n_rows()).map(|row| flows.row(row).iter().collect())),
+    };
+    let fit = |fit: &Fit| StoredFit {
+        method: fit.method,
+        answer: fit.answer,
+        levels: fit.levels.iter().map(level).collect(),
+    };
+    let stored = Stored {
+        format: FORMAT,
+        reading: shared.reading.clone(),
+        drops_repeats: shared.drops_repeats,
+        states: shared.names.iter().map(str::to_owned).collect(),
+        visits: shared.visits.clone(),
+        chosen,
+        estimates: shared.fits.iter().map(fit).collect(),
+    };
+    TerminalSafe::json(&stored) + "\n"
+}
 
-    /// The model that [`to_json`](Self::to_json) wrote.
-    ///
-    /// # Errors
-    ///
-    /// If the text is not such a model, or is of a newer format.
-    pub fn from_json(text: &str) -> Result<Self> {
-        Self::parse(text).map_err(|cause| Error::in_file(MODEL_FILE, cause))
+pub(super) fn parse(text: &str) -> Result<(Shared, (usize, usize)), String> {
+    #[derive(Deserialize)]
+    struct Header {
+        format: u32,
     }
-
-    pub(crate) fn parse(text: &str) -> Result<Self, String> {
-        #[derive(Deserialize)]
-        struct Header {
-            format: u32,
+    let stored: Stored = match (serde_json::from_str(text), serde_json::from_str(text)) {
+        (Ok(Header { format }), _) if format != FORMAT => {
+            return Err(format!(
+                "it has format {format}, and this bmcscope reads format {FORMAT}; a newer one \
+                 may open it"
+            ));
         }
-        let stored: Stored = match (serde_json::from_str(text), serde_json::from_str(text)) {
-            (Ok(Header { format }), _) if format != FORMAT => {
-                return Err(format!(
-                    "it has format {format}, and this bmcscope reads format {FORMAT}; a newer one \
-                     may open it"
-                ));
-            }
-            (_, stored) => stored.map_err(|cause| cause.to_string())?,
-        };
-        stored
-            .into_model()
-            .map_err(|fault| format!("it is damaged: {fault}"))
-    }
+        (_, stored) => stored.map_err(|cause| cause.to_string())?,
+    };
+    stored
+        .into_parts()
+        .map_err(|fault| format!("it is damaged: {fault}"))
 }
 
 fn ensure(holds: bool, fault: &'static str) -> Result<(), &'static str> {
@@ -118,7 +107,7 @@ fn is_countable(mut counts: impl Iterator<Item = u64>) -> bool {
 }
 
 impl Stored {
-    fn into_model(self) -> Result<FittedModel, &'static str> {
+    fn into_parts(self) -> Result<(Shared, (usize, usize)), &'static str> {
         let (n, visits) = (self.states.len(), self.visits);
         let distinct: HashSet<&String> = self.states.iter().collect();
         ensure(
@@ -158,14 +147,14 @@ impl Stored {
         let (fit, level) = self.chosen;
         let exists = fits.get(fit).is_some_and(|fit| level < fit.levels.len());
         ensure(exists, "the chosen level does not exist")?;
-        let (names, reading) = (
-            self.states.iter().collect(),
-            (self.reading, self.drops_repeats),
-        );
-        Ok(FittedModel {
-            level,
-            ..FittedModel::new(names, reading, visits, fits, fit)
-        })
+        let shared = Shared {
+            names: self.states.iter().collect(),
+            reading: self.reading,
+            drops_repeats: self.drops_repeats,
+            visits,
+            fits,
+        };
+        Ok((shared, self.chosen))
     }
 }
 

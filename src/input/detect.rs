@@ -77,8 +77,8 @@ fn read_source(
         .used
         .extend([Setting::Encoding, Setting::SkipLines]);
     let mut text = Text::new(source, reader.options.declared_encoding()?)?;
-    if let Some(mirror) = &mut reader.states.mirror {
-        mirror.record(&mut text);
+    if let Some(annotator) = &mut reader.states.annotator {
+        annotator.record(&mut text);
     }
     let (mut line, mut skipped) = (String::new(), 0);
     while skipped < reader.options.skip_lines && text.next_line(&mut line)? {

@@ -5,6 +5,7 @@
 //! them. The [`sequencer`] groups and orders the events of a log. Plain text, arrays and FASTA have
 //! no rows. All deliver to one [`states::Collector`], which feeds a sink.
 
+mod annotate;
 mod bytes;
 mod cohort;
 mod detect;
@@ -14,11 +15,11 @@ mod fields;
 mod foreign;
 pub mod frame;
 mod market;
-mod mirror;
 mod number;
 mod numpy;
 mod options;
 mod path_style;
+#[cfg(feature = "cli")]
 mod preview;
 mod reader;
 mod relabel;
@@ -36,15 +37,19 @@ mod vocabulary;
 
 use std::path::PathBuf;
 
-pub use bytes::{can_reread, hash, is_guarded, keep_streams, read_text};
-pub use mirror::Labels;
-pub use options::{
-    AND, DateOrder, Ending, Format, OptionKind, READ_OPTIONS, ReadOption, ReadOptions, Tokens,
-};
-pub use preview::Preview;
+pub use annotate::Labels;
+pub use bytes::{can_reread, hash, keep_streams, read_text};
+pub use options::{DateOrder, Ending, Format, READ_OPTIONS, ReadOptions, Tokens};
 pub use relabel::{check_out, relabel};
 pub use report::ReadReport;
-pub use truth::{number_labels, read_labels, read_truth, unused_edits};
+pub use truth::{number_labels, read_labels, read_truth};
+#[cfg(feature = "cli")]
+pub use {
+    bytes::is_guarded,
+    options::{AND, OptionKind, ReadOption},
+    preview::Preview,
+    truth::unused_edits,
+};
 
 use crate::counts::{Counts, CountsBuilder, SequenceSink, StateNames};
 use crate::error::require;

@@ -55,7 +55,7 @@ impl<'a, 'sink> FileReader<'a, 'sink> {
     /// Refuses a file that gave nothing.
     pub fn finish(&mut self) -> Result<()> {
         let may_be_empty =
-            self.is_preview || self.part.is_one_of_many || self.states.mirror.is_some();
+            self.is_preview || self.part.is_one_of_many || self.states.annotator.is_some();
         self.report.is_empty = !self.tally()? && !self.is_held;
         if self.report.is_empty && !may_be_empty {
             return Err(self.error(match self.report.skipped_text() {
@@ -74,7 +74,7 @@ impl<'a, 'sink> FileReader<'a, 'sink> {
     /// Declares that the file holds counts, in which the order of the steps is lost.
     pub fn expect_counts(&mut self) -> Result<()> {
         self.report.ordered = false;
-        if self.states.mirror.is_some() {
+        if self.states.annotator.is_some() {
             return Err(
                 self.error("is a matrix of counts, which has no place for a state's cluster")
             );

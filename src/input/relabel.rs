@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use hashbrown::HashSet;
 use tempfile::TempPath;
 
+use super::annotate::{Annotator, Labels, Output};
 use super::bytes::{self, Part, display_name};
-use super::mirror::{Labels, Mirror, Output};
 use super::reader::FileReader;
 use super::states::Collector;
 use super::{ReadOptions, detect};
@@ -127,7 +127,7 @@ pub fn relabel(
         let mut output = Output::new(&target, bytes)?;
         let mut unused = CountsBuilder::new(1, progress);
         let mut states = Collector::new(&options, &mut unused, progress);
-        states.mirror = Some(Mirror::new(labels, &mut output));
+        states.annotator = Some(Annotator::new(labels, &mut output));
         detect::read(
             &mut FileReader::new(&part, &options, &mut states, progress),
             &mut None,

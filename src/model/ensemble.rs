@@ -45,6 +45,7 @@ pub enum Sizes {
 }
 
 impl Ensemble {
+    #[cfg(feature = "cli")]
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Uniform => "uniform",

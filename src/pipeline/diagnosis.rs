@@ -43,31 +43,47 @@ fn cure_thresholds(
     is_shown: bool,
 ) -> Option<String> {
     let (counts, settings, method) = (run.data.matrix(), &run.settings, estimate.method);
-    let judge = run.estimate(Method::Mdl).unwrap_or(estimate);
-    if let Some(share) = uneven_share(counts)
+    // Someone who has an answer from real data, and has touched no threshold, is not tuning any.
+    let is_model = matches!(run.data.origin, Origin::Model(..));
+    let is_untouched = settings.exponents() == Settings::default().exponents();
+    if !is_shown && !is_model && is_untouched && !settings.balance {
+        return None;
+    }
+    let (mdl, uneven) = (run.estimate(Method::Mdl), uneven_share(counts));
+    // The thresholds have their meaning only in a block chain. Elsewhere a search is the one way.
+    let weighing = mdl.and_then(|mdl| mdl.outcome.finding.weighing);
+    let is_rough = !is_model && weighing.map_or(uneven.is_some(), |own| own.exponent < 1.0);
+    // Exponents that have been changed may come from that search, which is not advised twice.
+    let may_tune = method == Method::Density && is_untouched;
+    if let Some(share) = uneven
         && !settings.balance
-        && judge.emission == Emission::DegreeCorrected
+        && mdl.unwrap_or(estimate).emission == Emission::DegreeCorrected
+        && (!is_rough || method == Method::Density)
     {
+        let tune = is_rough.then(|| format!(" and {}", Setting::Tune));
         return Some(format!(
-            "visit rates are too uneven for {method} (a tenth of the states take {} of the visits): try {}",
+            "visit rates are too uneven for {method} (a tenth of the states take {} of the visits): try {}{}",
             percent(share),
-            Setting::Balance
+            Setting::Balance,
+            tune.unwrap_or_default()
         ));
     }
-    // Someone who has an answer from real data, and has touched no threshold, is not tuning any.
-    let is_tuning = is_shown
-        || matches!(run.data.origin, Origin::Model(..))
-        || settings.balance
-        || settings.exponents() != Settings::default().exponents();
-    if !is_tuning {
-        return None;
+    if is_rough && may_tune {
+        return Some(format!(
+            "the default exponents seldom suit real data: try {}",
+            Setting::Tune
+        ));
+    } else if is_rough && (estimate.k() > 0 || !is_shown) {
+        return verdict(run, estimate);
     }
     let whose = if is_shown {
         String::new()
     } else {
         format!("for {method}, ")
     };
-    if let Some(edge) = noise_edge(run, spectral).filter(|_| settings.rank.is_none()) {
+    // A value or two of noise do less harm than the loss of a faint cluster's.
+    let is_flooded = settings.rank.is_none() && spectral.k_spec > 2 * estimate.k();
+    if let Some(edge) = noise_edge(run, spectral).filter(|_| is_flooded) {
         let c = (100.0 * (1.04 * edge).ln() / counts.mean_visits().ln()).ceil() / 100.0;
         if settings.c < c && c < 1.0 {
             let n_passing = spectral.k_spec;
@@ -100,15 +116,32 @@ fn cure_thresholds(
         return Some(format!("{whose}{cause}: raise a, or lower b"));
     }
     let better = better_method(run, estimate)?;
-    match (method, is_shown) {
-        (Method::Density, true) => Some(format!("{better}, or try {}", Setting::Tune)),
-        (_, true) => Some(better),
-        (Method::Density, false) if !settings.balance => Some(format!(
+    match (may_tune, is_shown) {
+        (true, true) => Some(format!("{better}, or try {}", Setting::Tune)),
+        (false, true) => Some(better),
+        (true, false) => Some(format!(
             "density finds {} at these exponents: {} searches for better ones",
             counted(estimate.k() as u64, "cluster"),
             Setting::Tune
         )),
-        (_, false) => None,
+        (false, false) => None,
+    }
+}
+
+/// What is left to say of thresholds that do poorly on data that are no block chain.
+fn verdict(run: &Run, estimate: &Estimate) -> Option<String> {
+    let method = estimate.method;
+    match run.estimate(Method::Mdl) {
+        Some(mdl) => run.predicts_better(mdl, estimate).then(|| {
+            format!(
+                "{method} saves {:.2} bits a step and mdl {:.2}: one radius does not suit these data, so use mdl",
+                estimate.bits_saved.max(0.0),
+                mdl.bits_saved
+            )
+        }),
+        None => (estimate.k() == 1).then(|| {
+            format!("{method} finds no clusters: one radius does not suit these data, so use mdl")
+        }),
     }
 }
 

@@ -1,5 +1,6 @@
 //! The kinetics of a run's own data or of any under a fitted model, and those of its cohorts.
 
+use super::new_data::NewData;
 use super::profiles::Profiles;
 use super::replay::Filter;
 use super::{Origin, Run, Source};
@@ -7,7 +8,7 @@ use crate::counts::{Counts, SequenceSink};
 use crate::dynamics::{CohortTally, Cohorts, Counted, Dynamics};
 use crate::error::require;
 use crate::estimate::Flows;
-use crate::fitted::FittedModel;
+use crate::fitted::{FittedModel, Matched};
 use crate::input::ReadReport;
 use crate::partition::Partition;
 use crate::text::counted;
@@ -144,40 +145,34 @@ impl Run {
     }
 }
 
-impl FittedModel {
-    /// As [`Run::dynamics`], for any data. A state that the model never saw is a gap.
-    ///
-    /// # Errors
-    ///
-    /// As for [`apply`](Self::apply), and if the data are counts with no order in time.
-    pub fn dynamics(&self, source: &Source, progress: &Progress) -> Result<Dynamics> {
-        source.keep_streams(progress)?;
-        let new = self.count(source, self.names(), progress)?;
-        if !new.is_ordered {
-            return Err(Error::NoOrder { purpose: PURPOSE });
-        }
-        let n_unseen = self.matched(&new.counts)?.unseen.len() as u64;
-        let data = Data {
-            source,
-            report: new.report.as_ref(),
-            counts: &new
-                .counts
-                .retain(|state| state < self.names().len(), progress)?,
-            lag: self.lag(),
-            drops_repeats: self.drops_repeats(),
-        };
-        let names = Vec::from_iter((0..self.k()).map(|cluster| self.cluster_name(cluster)));
-        let mut dynamics = data.dynamics(self.partition(), &names, progress)?;
-        let unseen = format!(
-            "the model lacks {} of the data, whose visits are gaps",
-            counted(n_unseen, "state")
-        );
-        (dynamics.warnings).splice(
-            0..0,
-            new.notes
-                .into_iter()
-                .chain((n_unseen > 0).then_some(unseen)),
-        );
-        Ok(dynamics)
+/// Those of any data under a model.
+pub fn under(model: &FittedModel, source: &Source, progress: &Progress) -> Result<Dynamics> {
+    source.keep_streams(progress)?;
+    let new = NewData::count(model, source, model.names(), progress)?;
+    if !new.is_ordered {
+        return Err(Error::NoOrder { purpose: PURPOSE });
     }
+    let n_unseen = Matched::new(model, &new.counts)?.unseen.len() as u64;
+    let data = Data {
+        source,
+        report: new.report.as_ref(),
+        counts: &new
+            .counts
+            .retain(|state| state < model.names().len(), progress)?,
+        lag: model.lag(),
+        drops_repeats: model.drops_repeats(),
+    };
+    let names = Vec::from_iter((0..model.k()).map(|cluster| model.cluster_name(cluster)));
+    let mut dynamics = data.dynamics(model.partition(), &names, progress)?;
+    let unseen = format!(
+        "the model lacks {} of the data, whose visits are gaps",
+        counted(n_unseen, "state")
+    );
+    (dynamics.warnings).splice(
+        0..0,
+        new.notes
+            .into_iter()
+            .chain((n_unseen > 0).then_some(unseen)),
+    );
+    Ok(dynamics)
 }

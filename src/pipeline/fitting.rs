@@ -2,16 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use super::dataset::NO_TRANSITIONS;
+use super::new_data::NewData;
 use super::replay::Filter;
-use super::{Estimate, Files, Run, Source};
-use crate::counts::{Counts, CountsBuilder, StateNames};
+use super::{Estimate, Files, Run, Source, dynamics};
+use crate::dynamics::Dynamics;
 use crate::error::require;
 use crate::fitted::{
-    Applied, Comparison, Fit, FittedModel, Grouping, Labelled, Labeller, Series, Step, Steps,
-    Visits,
+    Applied, Comparison, Fit, FittedModel, Grouping, Labelled, Labeller, Matched, Series, Step,
+    Steps, Visits,
 };
-use crate::input::{self, ReadOptions, ReadReport};
+use crate::input::{self, ReadOptions};
 use crate::{Error, Progress, Result, Setting};
 
 impl Run {
@@ -60,15 +60,6 @@ impl Run {
     }
 }
 
-/// New data, counted as a model's own were.
-pub(super) struct NewData {
-    /// The states that were known come first, and the others in the order they were met.
-    pub counts: Counts,
-    pub is_ordered: bool,
-    pub notes: Vec<String>,
-    pub report: Option<ReadReport>,
-}
-
 impl FittedModel {
     /// Files that are to be read as this model's data were.
     pub fn files(&self, files: impl IntoIterator<Item: Into<PathBuf>>) -> Files {
@@ -115,8 +106,8 @@ impl FittedModel {
     /// If the data cannot be read, have no transition or no state of the model, or ask for a lag
     /// that is neither 1 nor the model's.
     pub fn apply(&self, source: &Source, progress: &Progress) -> Result<Applied> {
-        let data = self.count(source, self.names(), progress)?;
-        let mut applied = self.apply_to_counts(&data.counts, progress)?;
+        let data = NewData::count(self, source, self.names(), progress)?;
+        let mut applied = Applied::new(self, &data.counts, progress)?;
         applied.warnings.splice(0..0, data.notes);
         Ok(applied)
     }
@@ -183,7 +174,7 @@ impl FittedModel {
     /// If the data cannot be read, are counts with no order, or have no state of the model.
     pub fn label(&self, source: &Source, progress: &Progress) -> Result<Labelled> {
         source.keep_streams(progress)?;
-        let data = self.count_any(source, self.names(), progress)?;
+        let data = NewData::count_any(self, source, self.names(), progress)?;
         if !data.is_ordered {
             let purpose = "label for each step";
             return Err(Error::NoOrder { purpose });
@@ -225,11 +216,14 @@ impl FittedModel {
         source.keep_streams(progress)?;
         let ours: hashbrown::HashSet<&str> = self.states().collect();
         let known = (self.states()).chain(other.states().filter(|name| !ours.contains(name)));
-        let mut data = self.count(source, &known.collect(), progress)?;
+        let mut data = NewData::count(self, source, &known.collect(), progress)?;
         let (names, n_transitions) = (&data.counts.names, data.counts.matrix.n_transitions());
 
         progress.stage("scoring")?;
-        let matched = [self.matched(&data.counts)?, other.matched(&data.counts)?];
+        let matched = [
+            Matched::new(self, &data.counts)?,
+            Matched::new(other, &data.counts)?,
+        ];
         let first = matched[0].bind(self.predictor());
         let second = matched[1].bind(other.predictor());
         let saving = |from, to| second.bits(from, to) - first.bits(from, to);
@@ -283,6 +277,15 @@ impl FittedModel {
         })
     }
 
+    /// As [`Run::dynamics`], for any data. A state that the model never saw is a gap.
+    ///
+    /// # Errors
+    ///
+    /// As for [`apply`](Self::apply), and if the data are counts with no order in time.
+    pub fn dynamics(&self, source: &Source, progress: &Progress) -> Result<Dynamics> {
+        dynamics::under(self, source, progress)
+    }
+
     fn require_comparable(&self, other: &Self) -> Result<()> {
         let repeats = |model: &Self| {
             if model.drops_repeats() {
@@ -302,56 +305,6 @@ impl FittedModel {
             Some((setting, values)) => Err(Error::Incomparable { setting, values }),
             None => Ok(()),
         }
-    }
-
-    /// Counts new data at this model's lag, and refuses those with nothing to score.
-    pub(super) fn count(
-        &self,
-        source: &Source,
-        known: &StateNames,
-        progress: &Progress,
-    ) -> Result<NewData> {
-        let data = self.count_any(source, known, progress)?;
-        match (data.counts.matrix.n_transitions(), self.lag()) {
-            (0, 1) => Err(Error::Invalid(NO_TRANSITIONS.into())),
-            (0, lag) => Err(Error::LagTooLong { lag }),
-            _ => Ok(data),
-        }
-    }
-
-    fn count_any(
-        &self,
-        source: &Source,
-        known: &StateNames,
-        progress: &Progress,
-    ) -> Result<NewData> {
-        let lag = self.lag();
-        if ![1, lag].contains(&source.lag()) {
-            let expected = format!("the model's own, {lag}");
-            return Err(Error::bad_value(Setting::Lag, source.lag(), expected));
-        }
-        let has_runs = lag == 1 || !matches!(source, Source::Memory(data) if !data.is_ordered());
-        let drops_repeats = self.drops_repeats() && has_runs;
-        let mut builder = CountsBuilder::new(lag, progress).dropping_repeats(drops_repeats);
-        let (names, report) = source.stream(known, &mut builder, progress)?;
-        let is_ordered = match source {
-            Source::Memory(sequences) => sequences.is_ordered(),
-            _ => report.as_ref().is_none_or(|report| report.is_ordered()),
-        };
-        let is_counted_at_lag = matches!(source, Source::Memory(_)) && source.lag() == lag;
-        if lag > 1 && !is_ordered && !is_counted_at_lag {
-            let purpose = "score under a model whose lag is not 1";
-            return Err(Error::NoOrder { purpose });
-        }
-        let counts = builder.finish(&StateNames::numbered(names.len()))?;
-        let mut counts = Counts { names, ..counts };
-        source.settle_ends(&mut counts, is_ordered)?;
-        Ok(NewData {
-            counts,
-            is_ordered,
-            notes: report.as_ref().map_or(Vec::new(), ReadReport::notes),
-            report,
-        })
     }
 }
 

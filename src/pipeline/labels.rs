@@ -7,12 +7,11 @@ use serde::{Deserialize, Serialize};
 
 use super::{Estimate, Run, Settings};
 use crate::counts::StateNames;
-use crate::error::require;
 use crate::estimate::Method;
 use crate::input::{self, number_labels};
 use crate::limits::MAX_CLUSTERS;
 use crate::partition::Partition;
-use crate::{Result, Setting};
+use crate::{Error, Result, Setting};
 
 /// A partition that the user gives. It becomes the estimate [`Method::Given`], and the answer. States
 /// that it leaves out are placed by their transitions.
@@ -133,30 +132,28 @@ impl Labels {
             }
         };
         let mut label_of = HashMap::new();
+        let refused = |cause: String| Err(Error::refused(Setting::Labels, cause));
         for (cluster, label) in clusters.iter().zip(0_u32..) {
             for state in &cluster.states {
                 let is_alone = label_of
                     .insert(state.as_str(), label)
                     .is_none_or(|other| other == label);
-                require!(
-                    is_alone,
-                    "{} has the state {state:?} in two clusters",
-                    Setting::Labels
-                );
+                if !is_alone {
+                    return refused(format!("has the state {state:?} in two clusters"));
+                }
             }
         }
         let partition = Partition::new(states.iter().map(|state| label_of.get(state).copied()));
-        require!(
-            partition.n_clusters() > 0,
-            "{} has no state of the data, such as {:?}",
-            Setting::Labels,
-            states.get(0)
-        );
-        require!(
-            partition.n_clusters() <= MAX_CLUSTERS,
-            "{} is past the limit of {MAX_CLUSTERS} clusters",
-            Setting::Labels
-        );
+        match partition.n_clusters() {
+            0 => {
+                return refused(format!(
+                    "has no state of the data, such as {:?}",
+                    states.get(0)
+                ));
+            }
+            1..=MAX_CLUSTERS => {}
+            _ => return refused(format!("is past the limit of {MAX_CLUSTERS} clusters")),
+        }
         let name = |members: Vec<usize>| {
             clusters[label_of[states.get(members[0])] as usize]
                 .name

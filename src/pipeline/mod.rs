@@ -1,5 +1,6 @@
 //! From a source and settings to a run. Each stage's result is kept until its inputs change.
 
+pub mod catalogue;
 mod compare;
 mod dataset;
 pub mod diagnosis;
@@ -11,11 +12,14 @@ mod map;
 mod memo;
 mod memory;
 mod naming;
+mod new_data;
 pub mod profiles;
 mod replay;
 mod resample;
 mod restore;
 mod run;
+#[cfg(feature = "cli")]
+pub mod separation;
 mod settings;
 mod source;
 mod spectral;
@@ -200,13 +204,23 @@ impl Pipeline {
         settings: &Settings,
         progress: &Progress,
     ) -> Result<Settings> {
-        self.with_stages(source, settings, progress, |stages| {
+        let tuned = self.with_stages(source, settings, progress, |stages| {
             tune::tune(stages, settings, progress)
-        })
+        });
+        self.forget_spectra();
+        tuned
+    }
+
+    /// A solver's last digits depend on how many vectors it was asked for, and a kept solution serves
+    /// any smaller request. After this a run has the very numbers that a new pipeline would give.
+    pub(crate) fn forget_spectra(&mut self) {
+        if let Some((_, stages)) = &mut self.stages {
+            stages.forget_spectra();
+        }
     }
 
     /// `density`'s K over a grid of about 20 × 20 values of two exponents, with the third as in the
-    /// settings. A wide plateau is a K that does not hang on them.
+    /// settings. The cell with the [shortest](StabilityMap::shortest) description is the one to trust.
     ///
     /// ```
     /// use bmcscope::{Exponent, Model, Pipeline, Progress, Settings, Source};
@@ -215,7 +229,7 @@ impl Pipeline {
     /// model.states = 150;
     /// let (source, axes) = (Source::Model(model), [Exponent::A, Exponent::C]);
     /// let map = Pipeline::new().stability_map(&source, &Settings::default(), axes, &Progress::default())?;
-    /// assert!(map.plateaus().iter().any(|&(k, _share)| k == 3));
+    /// assert_eq!(map.shortest().and_then(|[x, y]| map.k(x, y)), Some(3));
     /// # Ok::<(), bmcscope::Error>(())
     /// ```
     ///

@@ -13,11 +13,13 @@ use crate::partition::Partition;
 
 /// How many of a cluster's most visited states stand for it. They carry most of the visits of an
 /// uneven cluster, are a fair sample of an even one, and keep a preset readable.
+#[cfg(feature = "cli")]
 const N_WITNESSES: usize = 24;
 /// The least overlap at which a cluster bears a name. It is well above a half, so that neither
 /// part of an even split, nor the union of two like clusters, passes for the named one.
 const MIN_OVERLAP: f64 = 2.0 / 3.0;
 /// The overlap from which it is the very cluster that was named, up to rounding.
+#[cfg(feature = "cli")]
 const SAME: f64 = 0.9999;
 
 /// How often each state is visited.
@@ -64,6 +66,7 @@ impl ClusterNames {
     }
 
     /// Names one cluster of a partition. A blank name takes away the one that it bears.
+    #[cfg(feature = "cli")]
     pub(crate) fn rename(
         &mut self,
         counts: &Counts,

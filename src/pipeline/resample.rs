@@ -113,6 +113,7 @@ impl Run {
     }
 
     /// With the estimate of one of its methods alone.
+    #[cfg(feature = "cli")]
     pub(crate) fn only(&self, method: Method) -> Self {
         let mut only = self.clone();
         if let Some(estimate) = self.estimate(method) {

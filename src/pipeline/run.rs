@@ -70,6 +70,7 @@ pub(crate) struct Outcome {
     pub flows: Flows,
     pub agreement: Option<Agreement>,
     /// Without the stages that an earlier method or run had already done.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only shown"))]
     pub elapsed: Duration,
 }
 

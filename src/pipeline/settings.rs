@@ -232,12 +232,12 @@ impl Settings {
 
     /// These settings with all that cannot affect `method` at its default: the key of its result.
     pub(super) fn relevant_to(&self, method: Method) -> Self {
+        // Every field is named, so that the compiler asks what a new one affects.
+        #[rustfmt::skip]
         let Self {
-            clusters,
-            improve,
-            max_clusters,
-            seed,
-            ..
+            level, repeats, window, clusters, improve, max_clusters, seed,
+            a: _, b: _, c: _, rank: _, balance: _, centres: _, inertia: _, round_rho: _, max_rank: _,
+            methods: _, backend: _, holdout: _, resample: _, labels: _, by: _, names: _,
         } = *self;
         let methods = vec![method];
         if method == Method::Given {
@@ -257,9 +257,9 @@ impl Settings {
         } else {
             Self {
                 methods,
-                level: self.level,
-                repeats: self.repeats,
-                window: self.window,
+                level,
+                repeats,
+                window,
                 clusters,
                 improve,
                 max_clusters,

@@ -109,6 +109,11 @@ impl Stages {
         Ok(self.outcomes.entry(method).or_default().set(key, outcome))
     }
 
+    pub fn forget_spectra(&mut self) {
+        self.spectral.forget();
+        (self.outcomes).retain(|method, _| matches!(method, Method::Mdl | Method::Given));
+    }
+
     pub fn hierarchy(
         &mut self,
         settings: &Settings,

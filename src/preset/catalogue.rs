@@ -29,6 +29,7 @@ const BUILT_IN: [(&str, &str); 10] = built_in![
 
 /// A preset that can be opened by its name.
 #[derive(Clone, Debug)]
+#[cfg(feature = "cli")]
 pub struct Listed {
     pub name: String,
     /// Its description, or why it does not open.
@@ -58,6 +59,7 @@ pub fn built_in_text(name: &str) -> Option<&'static str> {
 }
 
 /// The built-in presets, and then the user's.
+#[cfg(feature = "cli")]
 pub fn list() -> Vec<Listed> {
     let listed = names().into_iter().map(|name| Listed {
         description: load(Path::new(&name))

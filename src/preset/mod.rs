@@ -8,6 +8,7 @@ pub mod syntax;
 
 use std::path::{Path, PathBuf};
 
+#[cfg(feature = "cli")]
 pub use catalogue::{DEFAULT_PRESET, built_in_text, list, user_folder};
 pub use run_folder::run_files;
 

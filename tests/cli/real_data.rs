@@ -159,6 +159,7 @@ fn density_fails_on_english_and_says_why() {
     let both = result("english-sentences.txt");
     assert_eq!(both["estimates"]["density"]["k"], 0);
     assert_eq!(both["best"], "mdl");
+    assert!(!both["diagnosis"].to_string().contains("density"));
     let alone = result("english-sentences.txt --method density");
     assert!(alone["diagnosis"].as_str().unwrap().contains("too uneven"));
 }

@@ -154,3 +154,41 @@ fn a_closed_pipe_is_no_error() {
     drop(child.stdout.take());
     assert!(child.wait().unwrap().success());
 }
+
+#[test]
+fn the_shortest_cell_of_the_map_has_the_true_k_where_the_widest_plateau_has_not() {
+    use bmcscope::{Exponent, Pipeline, Preset, Progress};
+    for name in ["hard", "hardest"] {
+        let (preset, axes) = (Preset::load(name).unwrap(), [Exponent::A, Exponent::C]);
+        let map = Pipeline::new().stability_map(
+            &preset.source,
+            &preset.settings,
+            axes,
+            &Progress::default(),
+        );
+        let map = map.unwrap();
+        assert_eq!(
+            map.shortest().and_then(|[x, y]| map.k(x, y)),
+            Some(4),
+            "{name}"
+        );
+        assert_ne!(map.plateaus()[0].0, 4, "{name}");
+    }
+}
+
+#[test]
+fn a_tuned_run_with_a_map_repeats_to_the_byte() {
+    let desk = Desk::new();
+    desk.prints("run --preset hard --states 400 --tune --map --out first");
+    desk.prints("run --preset first --out second");
+    for file in [
+        "result.json",
+        "spectrum.csv",
+        "embedding.csv",
+        "map.svg",
+        "report.html",
+    ] {
+        let [first, second] = ["first", "second"].map(|run| desk.read(&format!("{run}/{file}")));
+        assert!(first == second, "{file}");
+    }
+}

@@ -75,6 +75,7 @@ impl Workspace for GpuWorkspace {
         Ok(rows)
     }
 
+    #[cfg(feature = "cli")]
     fn wait(&mut self) -> Result<()> {
         self.gpu.wait()
     }

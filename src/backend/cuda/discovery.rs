@@ -21,12 +21,14 @@ const MIN_CAPABILITY: Version = Version(7, 5);
 pub struct Version(i32, i32);
 
 /// An NVIDIA driver that is new enough, and has at least one device.
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only shown"))]
 pub struct Driver {
     /// The newest CUDA version that it supports.
     pub version: Version,
     pub devices: Vec<Device>,
 }
 
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only shown"))]
 pub struct Device {
     ordinal: usize,
     pub name: String,

@@ -4,6 +4,7 @@
 //! anything of NVIDIA's. A device is handed out only after it has passed the self-check.
 
 mod balls;
+#[cfg(feature = "cli")]
 mod benchmark;
 mod blocks;
 mod check;
@@ -21,8 +22,11 @@ mod tests;
 
 use std::sync::Arc;
 
+#[cfg(feature = "cli")]
 pub use benchmark::Benchmark;
-pub use discovery::{Driver, first_working};
+#[cfg(feature = "cli")]
+pub use discovery::Driver;
+pub use discovery::first_working;
 
 use super::{Backend, Embedding, Points, Workspace};
 use crate::counts::WeightedCounts;

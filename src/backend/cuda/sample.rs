@@ -56,6 +56,7 @@ pub fn embedding(n_points: usize, dimension: usize) -> Arc<Embedding> {
 }
 
 /// The mean squared distance of two points of one cloud.
+#[cfg(any(feature = "cli", test))]
 pub fn typical_squared_distance(embedding: &Embedding) -> f32 {
     embedding.dimension() as f32 / 6.0
 }

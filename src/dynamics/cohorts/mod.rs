@@ -133,7 +133,7 @@ impl CohortTally {
                 ),
                 _ => "has no value for any sequence".to_owned(),
             };
-            return Err(Error::Invalid(format!("{by} {cause}")));
+            return Err(Error::refused(Setting::By, format!("{column} {cause}")));
         }
         let mut notes = Vec::new();
         if !small.is_empty() {

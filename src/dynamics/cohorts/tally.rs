@@ -7,10 +7,9 @@ use hashbrown::HashMap;
 
 use super::Cohort;
 use crate::counts::{Details, SequenceSink};
-use crate::error::require;
 use crate::limits::require_memory;
 use crate::partition::Partition;
-use crate::{Result, Setting};
+use crate::{Error, Result, Setting};
 
 /// More could not be read, and the column is likelier to be an id.
 const MAX_COHORTS: usize = 99;
@@ -191,11 +190,11 @@ impl CohortTally {
                 );
             }
         }
-        require!(
-            self.cohorts.len() <= MAX_COHORTS,
-            "{} has more than {MAX_COHORTS} values, which are too many to compare",
-            Setting::By
-        );
+        if self.cohorts.len() > MAX_COHORTS {
+            let cause =
+                format!("has more than {MAX_COHORTS} values, which are too many to compare");
+            return Err(Error::refused(Setting::By, cause));
+        }
         Ok(())
     }
 }

@@ -1,13 +1,13 @@
 //! Two coordinates of the embedding, coloured by cluster, with `density`'s balls.
 
 use super::key::Key;
-use super::scale::Scale;
 use super::scatter::{self, Dot};
 use super::style::SIZE;
 use super::svg::{Label, Svg};
 use crate::Result;
 use crate::estimate::Method;
 use crate::pipeline::{Run, Spectral};
+use crate::scale::Scale;
 
 /// More points would only make the file slow to open.
 const MAX_POINTS: usize = 4000;

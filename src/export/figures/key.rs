@@ -1,12 +1,13 @@
 //! The colours of the clusters, and the legend that names them.
 
 use plotters::style::RGBColor;
+use unicode_width::UnicodeWidthStr;
 
 use super::style::{GREY, colour, tint};
 use super::svg::{Label, Svg};
 use crate::counts::StateNames;
 use crate::pipeline::profiles::{Profile, Profiles};
-use crate::text::grouped;
+use crate::text::{grouped, visible};
 
 /// The width of a legend, and of each of its rows the height.
 pub const LEGEND: [f64; 2] = [230.0, 18.0];
@@ -46,12 +47,45 @@ impl Key<'_> {
             .label
             .map_or(String::new(), |label| format!("#{label}: "));
         label.fitted(width, |columns| {
-            number.clone() + &cluster.title(self.names, columns)
+            let title = cluster.title(self.names, columns);
+            // One whole name says more than the starts of several.
+            let first = cluster
+                .states
+                .first()
+                .map(|&state| visible(self.names.get(state)));
+            let is_listed = cluster.name.is_none() && cluster.label.is_some();
+            number.clone()
+                + &match first {
+                    Some(first)
+                        if is_listed
+                            && !title.starts_with(&*first)
+                            && first.width() + 2 <= columns =>
+                    {
+                        format!("{first} …")
+                    }
+                    _ => title,
+                }
         })
     }
 
+    /// The width of a legend in which each cluster's first state has its whole name, within reason.
+    pub fn legend_width(&self) -> f64 {
+        let firsts = self
+            .profiles
+            .clusters
+            .iter()
+            .filter_map(|own| own.states.first());
+        let row = |&state: &usize| {
+            Label::new(format!("#00: {} …", self.names.get(state)), [0.0; 2], 12.0)
+        };
+        let widest = firsts
+            .map(|state| row(state).width() + 22.0)
+            .fold(0.0, f64::max);
+        widest.clamp(LEGEND[0], 2.0 * LEGEND[0])
+    }
+
     /// Lists the most visited clusters from `corner` down, in at most `n_rows` rows, and returns those.
-    pub fn legend(&self, svg: &mut Svg, [x, y]: [f64; 2], n_rows: usize) -> &[usize] {
+    pub fn legend(&self, svg: &mut Svg, [x, y]: [f64; 2], width: f64, n_rows: usize) -> &[usize] {
         let (order, colours) = (&self.profiles.order, self.colours());
         let n_shown = if order.len() > n_rows {
             n_rows - 1
@@ -62,7 +96,7 @@ impl Key<'_> {
         for (row, &index) in order[..n_shown].iter().enumerate() {
             svg.rect([x, middle(row) - 5.0], [10.0, 10.0], colours[index]);
             let label = Label::new("", [x + 16.0, middle(row)], 12.0);
-            svg.label(&self.titled(&self.profiles.clusters[index], label, LEGEND[0] - 22.0));
+            svg.label(&self.titled(&self.profiles.clusters[index], label, width - 22.0));
         }
         if n_shown < order.len() {
             let rest = format!("and {} more", grouped((order.len() - n_shown) as u64));

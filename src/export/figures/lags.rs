@@ -2,11 +2,11 @@
 
 use plotters::prelude::*;
 
-use super::scale::Scale;
 use super::style::{self, GREY, colour, tint};
 use super::svg::{Anchor, Label, Svg};
 use crate::Result;
 use crate::dynamics::LagScan;
+use crate::scale::Scale;
 
 const ORDINALS: [&str; 5] = ["slowest", "second", "third", "fourth", "fifth"];
 

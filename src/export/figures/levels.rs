@@ -2,11 +2,11 @@
 
 use plotters::prelude::*;
 
-use super::scale::Scale;
 use super::style::{self, GREY, colour};
 use super::svg::{Label, Svg};
 use crate::Result;
 use crate::estimate::Levels;
+use crate::scale::Scale;
 
 /// `answer` is the K that was given.
 pub fn draw(levels: &Levels, answer: usize) -> Result<Svg> {

@@ -8,7 +8,7 @@ use super::svg::Svg;
 use crate::Result;
 use crate::pipeline::{Run, StabilityMap};
 
-const TITLE: &str = "The K that density finds; the ring marks this run";
+const TITLE: &str = "density's K: this run in a ring, the best in a square";
 
 pub fn draw(map: &StabilityMap, run: &Run) -> Result<Svg> {
     style::figure(TITLE, 0.0, |panel| draw_cells(panel, map, run))
@@ -33,6 +33,10 @@ fn draw_cells(panel: &Panel, map: &StabilityMap, run: &Run) -> Drawn {
             let middle = ((x_span[0] + x_span[1]) / 2.0, (y_span[0] + y_span[1]) / 2.0);
             chart.draw_series([Text::new(k.to_string(), middle, digits.clone())])?;
         }
+    }
+    if let Some([x, y]) = map.shortest() {
+        let corners = [0, 1].map(|end| (x_edges[x + end], y_edges[y + end]));
+        chart.draw_series([Rectangle::new(corners, BLACK.stroke_width(2))])?;
     }
     let [x, y] = map
         .axes

@@ -3,11 +3,11 @@
 use plotters::prelude::*;
 
 use super::key::{Key, LEGEND};
-use super::scale::Scale;
 use super::style;
 use super::svg::{Label, Svg};
 use crate::Result;
 use crate::dynamics::{Dynamics, Prediction};
+use crate::scale::Scale;
 
 /// More curves could not be told apart.
 const MAX_CLUSTERS: usize = 6;

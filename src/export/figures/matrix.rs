@@ -3,11 +3,12 @@
 use plotters::style::RGBColor;
 
 use super::key::Key;
-use super::scale::{Scale, tick_text};
 use super::style::{GREY, SIZE, tint};
 use super::svg::{Anchor, Label, Svg};
+use super::ticks::tick_text;
 use crate::pipeline::Run;
 use crate::pipeline::views::HeatMap;
+use crate::scale::Scale;
 use crate::text::{clipped, visible};
 
 const N_CELLS: usize = 80;

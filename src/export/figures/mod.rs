@@ -5,17 +5,17 @@ pub(super) mod flow;
 mod key;
 pub(super) mod lags;
 pub(super) mod levels;
-pub(super) mod likeness;
 pub(super) mod map;
 pub(super) mod markov_test;
 pub(super) mod matrix;
+pub(super) mod projection;
 #[cfg(test)]
 mod sample;
-mod scale;
 mod scatter;
 pub(super) mod spectrum;
 pub mod style;
 mod svg;
+mod ticks;
 pub(super) mod timeline;
 
 pub use key::Key;

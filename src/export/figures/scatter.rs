@@ -6,16 +6,19 @@ use std::f64::consts::TAU;
 use plotters::prelude::*;
 
 use super::key::{Key, LEGEND};
-use super::scale::Scale;
 use super::style::{self, Chart, Drawn, SIZE};
 use super::svg::{Anchor, Label, Svg};
 use crate::Result;
 use crate::pipeline::{Origin, Run};
+use crate::scale::Scale;
 use crate::text::{clipped, visible};
 
 const N_LEGEND_ROWS: usize = 18;
 /// More names would hide the dots.
 const MAX_NAMES: usize = 30;
+const MAX_NAME: usize = 60;
+/// Where the axis and its ticks end.
+const PLOT_LEFT: f64 = 84.0;
 
 /// One state. `cluster` is an index of the profiles.
 pub struct Dot {
@@ -33,7 +36,7 @@ pub fn draw(
     (centres, radius): (&[[f64; 2]], f64),
 ) -> Result<Svg> {
     let (colours, mut named) = (key.colours(), Vec::new());
-    let mut svg = style::figure(title, LEGEND[0], |panel| {
+    let mut svg = style::figure(title, key.legend_width(), |panel| {
         let mut chart = style::chart(panel, title, x, y)?;
         let size = if dots.len() <= 600 { 3 } else { 2 };
         for cluster in dots.chunk_by(|a, b| a.cluster == b.cluster) {
@@ -53,41 +56,59 @@ pub fn draw(
         named.sort_by_key(|&(state, _)| Reverse(run.data.matrix().visits(state)));
         name_states(&mut svg, key, &named[..named.len().min(MAX_NAMES)]);
     }
-    key.legend(&mut svg, [SIZE[0], 40.0], N_LEGEND_ROWS);
+    let n_rows = key
+        .legend(&mut svg, [SIZE[0], 40.0], key.legend_width(), N_LEGEND_ROWS)
+        .len();
+    if !centres.is_empty() {
+        let place = [SIZE[0], 40.0 + LEGEND[1] * (n_rows + 2) as f64];
+        svg.label(&Label::new("× density's centres, with radius h", place, 12.0).muted());
+    }
     Ok(svg)
 }
 
 fn draw_balls<'a, 'b: 'a>(chart: &mut Chart<'a, 'b>, centres: &[[f64; 2]], radius: f64) -> Drawn {
-    if centres.is_empty() {
-        return Ok(());
-    }
     for &[x, y] in centres {
         let angles = (0..=72).map(|step| f64::from(step) * TAU / 72.0);
         let outline = angles.map(|angle| (x + radius * angle.cos(), y + radius * angle.sin()));
         chart.draw_series(LineSeries::new(outline, BLACK))?;
     }
     let stroke = BLACK.stroke_width(2);
-    chart
-        .draw_series(
-            centres
-                .iter()
-                .map(|&centre| Cross::new(centre.into(), 4, stroke)),
-        )?
-        .label("density's centres, with radius h")
-        .legend(move |(x, y)| Cross::new((x + 9, y), 4, stroke));
-    style::legend(chart, SeriesLabelPosition::UpperRight)
+    let crosses = centres
+        .iter()
+        .map(|&centre| Cross::new(centre.into(), 4, stroke));
+    chart.draw_series(crosses).map(drop)
 }
 
-/// Writes each state's name beside its pixel, where there is room.
+/// Writes each state's name beside its pixel, on the first side where it covers no other, nor a dot
+/// that has a name. One that has no room is left to the legend.
 fn name_states(svg: &mut Svg, key: Key, states: &[(usize, (i32, i32))]) {
-    let mut taken: Vec<[f64; 4]> = Vec::new();
-    for &(state, (x, y)) in states {
-        let name = clipped(&visible(key.names.get(state)), 22);
-        let mut label = Label::new(name, [f64::from(x) + 6.0, f64::from(y)], 11.0).bold();
-        if label.bounds()[2] > SIZE[0] - 8.0 {
-            (label.x, label.anchor) = (label.x - 12.0, Anchor::End);
-        }
-        if !taken.iter().any(|&bounds| label.overlaps(bounds)) {
+    let place = |(x, y): (i32, i32)| [x, y].map(f64::from);
+    let around = |[x, y]: [f64; 2]| [x - 3.0, y - 3.0, x + 3.0, y + 3.0];
+    let mut taken = Vec::from_iter(states.iter().map(|&(_, pixel)| around(place(pixel))));
+    for &(state, pixel) in states {
+        let (name, [x, y]) = (
+            clipped(&visible(key.names.get(state)), MAX_NAME),
+            place(pixel),
+        );
+        let mut sides = [0.0, -11.0, 11.0].into_iter().flat_map(|lift| {
+            let anchors = [
+                (Anchor::Start, 6.0),
+                (Anchor::End, -6.0),
+                (Anchor::Middle, 0.0),
+            ];
+            anchors.map(|(anchor, gap)| {
+                Label::new(&name, [x + gap, y + lift], 11.0)
+                    .bold()
+                    .anchored(anchor)
+            })
+        });
+        let has_room = |label: &Label| {
+            let [left, _, right, _] = label.bounds();
+            PLOT_LEFT < left
+                && right < SIZE[0] - 8.0
+                && !taken.iter().any(|&own| label.overlaps(own))
+        };
+        if let Some(label) = sides.find(has_room) {
             taken.push(label.bounds());
             // A halo keeps it legible over the dots.
             svg.add(r#"<g stroke="white" stroke-width="3" stroke-opacity="0.8" stroke-linejoin="round">"#);

@@ -2,12 +2,12 @@
 
 use plotters::prelude::*;
 
-use super::scale::Scale;
 use super::style::{self, GREY, colour, tint};
 use super::svg::Svg;
 use crate::Result;
 use crate::pipeline::views::noise_bulk;
 use crate::pipeline::{Run, Spectral};
+use crate::scale::Scale;
 use crate::spectrum::Histogram;
 use crate::text::rounded;
 

@@ -5,15 +5,16 @@ use std::io;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-use super::scale::{Scale, tick_text};
+pub use super::svg::FONT;
 use super::svg::Svg;
+use super::ticks::tick_text;
+use crate::scale::Scale;
 use crate::{Error, Result};
 
 pub type Panel<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 pub type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Scale, Scale>>;
 pub type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<io::Error>>;
 
-pub const FONT: &str = "Helvetica, Arial, sans-serif";
 /// The size of a run's chart. A page's column then shrinks its text to about 7 points.
 pub const SIZE: [f64; 2] = [540.0, 430.0];
 pub const GREY: RGBColor = RGBColor(150, 150, 150);

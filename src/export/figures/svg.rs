@@ -7,9 +7,9 @@ use std::fmt::{self, Write};
 use plotters::style::RGBColor;
 use unicode_width::UnicodeWidthChar;
 
-use super::style::FONT;
 use crate::export::markup::escaped;
 
+pub const FONT: &str = "Helvetica, Arial, sans-serif";
 pub const INK: RGBColor = RGBColor(25, 25, 25);
 /// For text of the second rank. It is dark enough to print and to project.
 pub const MUTED: RGBColor = RGBColor(100, 100, 100);

@@ -3,10 +3,11 @@
 use plotters::style::{BLACK, RGBColor};
 
 use super::key::{Key, LEGEND};
-use super::scale::{Scale, tick_text};
 use super::style::{GREY, tint};
 use super::svg::{Anchor, Label, Svg};
+use super::ticks::tick_text;
 use crate::dynamics::{Timeline, Track};
+use crate::scale::Scale;
 use crate::text::{counted, grouped, rounded};
 
 const MAX_ROWS: usize = 40;
@@ -115,7 +116,12 @@ fn rows(timeline: &Timeline, tracks: &[Track], key: Key) -> Svg {
         &Label::new("sequence", [LEFT - 18.0, (TOP + bottom) / 2.0], 13.0).anchored(Anchor::Middle),
     );
     frame(&mut svg, &title, (&time, LEFT), ("step", bottom));
-    let shown = key.legend(&mut svg, [LEFT + PLOT_WIDTH + 20.0, TOP], MAX_CLUSTERS);
+    let shown = key.legend(
+        &mut svg,
+        [LEFT + PLOT_WIDTH + 20.0, TOP],
+        LEGEND[0],
+        MAX_CLUSTERS,
+    );
     lifetimes(&mut svg, timeline, shown, [TOP, LEGEND[1]]);
     svg
 }

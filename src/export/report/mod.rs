@@ -8,7 +8,7 @@ use std::io::{self, Write};
 
 use super::command;
 use super::contents::Contents;
-use super::figures::{Key, Svg, flow, likeness};
+use super::figures::{Key, Svg, flow, projection};
 use super::markup::escaped;
 use super::wording::{self, sentence};
 use crate::fitted::HeldOut;
@@ -198,7 +198,7 @@ fn evidence(contents: &Contents) -> String {
         ),
         (
             Some(&figures.embedding),
-            match likeness::suits(run) {
+            match projection::suits(run, &contents.spectral) {
                 true => {
                     "Each dot is a state. Close ones lead to, and come from, the same clusters."
                 }
@@ -207,7 +207,7 @@ fn evidence(contents: &Contents) -> String {
         ),
         (
             figures.map.as_ref(),
-            "A wide plateau is a K that does not hang on the choice of exponents.",
+            "Trust the cell in the square, whose K gives the data their shortest description. A wide plateau may be wrong.",
         ),
     ];
     let drawn: String = captioned

@@ -11,6 +11,7 @@ thread_local! {
 }
 
 /// Whether a panic on this thread will be reported as a damaged file, so a hook should keep quiet.
+#[cfg(feature = "cli")]
 pub fn is_guarded() -> bool {
     IS_GUARDED.get()
 }

@@ -17,7 +17,9 @@ use sha2::{Digest, Sha256};
 
 pub use archive::Archive;
 pub use folder::{Part, parts};
-pub use guard::{guarded, is_guarded};
+pub use guard::guarded;
+#[cfg(feature = "cli")]
+pub use guard::is_guarded;
 pub use source::Source;
 pub use streams::{can_reread, is_one_shot, keep_streams};
 pub use text::{Recording, Text};

@@ -17,8 +17,8 @@ pub fn read_arrays(mut source: Source, name: Option<&str>, reader: &mut FileRead
     loop {
         let mut array = Array::open(&mut source)?;
         reader.states.flush()?;
-        if let Some(mirror) = &mut reader.states.mirror {
-            mirror.begin_array(name, &array.shape)?;
+        if let Some(annotator) = &mut reader.states.annotator {
+            annotator.begin_array(name, &array.shape)?;
         }
         read_array(&mut array, reader)?;
         match source.peek(MAGIC.len())? {

@@ -27,6 +27,7 @@ pub enum OptionKind {
 }
 
 /// One reading option.
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only shown"))]
 pub struct ReadOption {
     pub setting: Setting,
     pub kind: OptionKind,

@@ -7,7 +7,9 @@ mod values;
 use encoding_rs::Encoding;
 use serde::{Deserialize, Serialize};
 
-pub use catalogue::{AND, OptionKind, READ_OPTIONS, ReadOption};
+pub use catalogue::READ_OPTIONS;
+#[cfg(feature = "cli")]
+pub use catalogue::{AND, OptionKind, ReadOption};
 pub use choices::{DateOrder, Ending, Format, Tokens};
 pub use values::{Condition, IdleTime, Relation};
 

@@ -59,7 +59,7 @@ pub struct Grid {
 
 /// How much a row is like a header: the number of roles that its cells name. One that the user
 /// asked for counts double.
-fn likeness(cells: &[String], options: &ReadOptions) -> usize {
+fn roles_named(cells: &[String], options: &ReadOptions) -> usize {
     let names: Vec<String> = cells
         .iter()
         .take(1000)
@@ -170,7 +170,7 @@ impl Grid {
     }
 
     /// Whether a row with some known names is the header, and not a title or a sequence.
-    fn is_header(&self, row: usize, likeness: usize) -> bool {
+    fn is_header(&self, row: usize, n_roles: usize) -> bool {
         let line = &self.lines[row];
         let is_title = |above: &Line| {
             above.is_comment || self.is_spaced || above.n_filled() < line.n_filled().max(2)
@@ -182,7 +182,7 @@ impl Grid {
             .count();
         let fits = if self.is_spaced || line.is_comment {
             let is_series = || n_below >= 3 && self.column(row + 1, 0).rises_evenly();
-            (likeness >= 2 || is_series())
+            (n_roles >= 2 || is_series())
                 && n_below > 0
                 && (self.is_even_from(row)
                     || self.lacks_first_name(row)
@@ -191,23 +191,23 @@ impl Grid {
         } else {
             let n_values = self.n_values(row);
             2 * n_fitting >= n_below
-                && (n_values == 0 || (likeness >= 2 && n_values + 2 <= line.n_filled()))
+                && (n_values == 0 || (n_roles >= 2 && n_values + 2 <= line.n_filled()))
         };
         fits && (self.lines[..row].iter().all(is_title)
-            || (line.is_after_blank && likeness >= 2 && self.has_only_names(row)))
+            || (line.is_after_blank && n_roles >= 2 && self.has_only_names(row)))
     }
 
-    /// The row with the most names of columns that are known or were asked for, and its likeness.
+    /// The row with the most names of columns that are known or were asked for, and the roles that it names.
     pub fn by_known_names(&self, options: &ReadOptions) -> Option<(usize, usize)> {
         let mut best = None;
         for (row, line) in self.lines.iter().enumerate().take(MAX_TITLE_LINES) {
-            let likeness = if line.cells.len() > 1 {
-                likeness(&line.cells, options).max(usize::from(line.is_comment))
+            let n_roles = if line.cells.len() > 1 {
+                roles_named(&line.cells, options).max(usize::from(line.is_comment))
             } else {
                 0
             };
-            if likeness > best.map_or(0, |(_, most)| most) && self.is_header(row, likeness) {
-                best = Some((row, likeness));
+            if n_roles > best.map_or(0, |(_, most)| most) && self.is_header(row, n_roles) {
+                best = Some((row, n_roles));
             }
         }
         best

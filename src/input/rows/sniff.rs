@@ -31,7 +31,7 @@ pub fn find(head: &str, options: &ReadOptions) -> Result<Option<Dialect>, String
         .iter()
         .rev()
         .filter_map(|candidate| Some((candidate, candidate.grid.by_known_names(options)?)));
-    if let Some((candidate, (row, _))) = named.max_by_key(|(_, (_, likeness))| *likeness) {
+    if let Some((candidate, (row, _))) = named.max_by_key(|(_, (_, n_roles))| *n_roles) {
         return Ok(Some(candidate.under(row)));
     }
     if let Some(row) = single_column(&whole, head, options) {

@@ -104,7 +104,7 @@ impl Workbook {
             let (_, grid) = self.head(name, options)?;
             let is_known = grid
                 .by_known_names(options)
-                .is_some_and(|(_, likeness)| likeness >= 2);
+                .is_some_and(|(_, n_roles)| n_roles >= 2);
             // A few lines are notes, and not data.
             let is_table = is_known || grid.by_shape().is_some() || grid.lines.len() >= 10;
             ranks.push((!grid.lines.is_empty(), is_shown, is_table, is_known));

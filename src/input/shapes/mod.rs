@@ -97,14 +97,14 @@ fn read_rows(
             .assign(*setting, columns, &table.heading.names);
     }
     if !matches!(table.heading.origin, Origin::Sequences)
-        && let Some(mirror) = &mut reader.states.mirror
+        && let Some(annotator) = &mut reader.states.annotator
     {
         table.filters.clear();
         if matches!(table.heading.origin, Origin::Lines) {
-            return mirror.write_paths(table, &|row| [shape.leading(row), shape.steps(row, 0)]);
+            return annotator.write_paths(table, &|row| [shape.leading(row), shape.steps(row, 0)]);
         }
         let labelled = shape.labelled();
-        return mirror.write_table(table, &labelled, &|row, column| shape.steps(row, column));
+        return annotator.write_table(table, &labelled, &|row, column| shape.steps(row, column));
     }
     let filtered = table.filters.iter().map(|filter| filter.column);
     let used = roles

@@ -12,10 +12,12 @@ pub use dictionary::{CUT, Dictionary, END, GAP, Id, USUAL_MISSING};
 pub use interner::Interner;
 
 use super::ReadOptions;
-use super::mirror::Mirror;
+use super::annotate::Annotator;
 use crate::counts::{Details, SequenceSink};
 use crate::limits::MAX_STATES;
-use crate::text::{grouped, printable};
+use crate::text::grouped;
+#[cfg(feature = "cli")]
+use crate::text::printable;
 use crate::{Progress, Result};
 use dictionary::{MINUS_ONE, has_mark, is_mark};
 use finish::Gathered;
@@ -45,7 +47,7 @@ impl Seen {
 pub struct Collector<'sink> {
     pub dictionary: Dictionary,
     /// Takes the place of the sink while the data is written out again with its clusters.
-    pub mirror: Option<Mirror<'sink>>,
+    pub annotator: Option<Annotator<'sink>>,
     options: ReadOptions,
     progress: Progress,
     sink: &'sink mut dyn SequenceSink,
@@ -72,7 +74,7 @@ impl<'sink> Collector<'sink> {
     ) -> Self {
         Self {
             dictionary: Dictionary::new(options.missing.clone()),
-            mirror: None,
+            annotator: None,
             options: options.clone(),
             progress: progress.clone(),
             sink,
@@ -148,7 +150,7 @@ impl<'sink> Collector<'sink> {
         values: impl Iterator<Item = &'a str>,
         times: u64,
     ) -> Result<()> {
-        let times = if self.mirror.is_some() { 1 } else { times };
+        let times = if self.annotator.is_some() { 1 } else { times };
         if times == 0 {
             return Ok(());
         }
@@ -211,6 +213,7 @@ impl<'sink> Collector<'sink> {
     }
 
     /// The first few values, with `|` between sequences.
+    #[cfg(feature = "cli")]
     pub fn opening(&self) -> String {
         let words = self.opening.iter().map(|&id| match id {
             END => "|".into(),
@@ -244,12 +247,12 @@ impl<'sink> Collector<'sink> {
             batch.retain(|&id| mem::replace(&mut self.last, id) != id || id == GAP);
         }
         self.remember_opening(&batch);
-        if let Some(mirror) = &mut self.mirror {
+        if let Some(annotator) = &mut self.annotator {
             batch.iter().try_for_each(|&id| {
                 if id == END {
-                    mirror.end_sequence()
+                    annotator.end_sequence()
                 } else {
-                    mirror.write_state(id, self.dictionary.name(id))
+                    annotator.write_state(id, self.dictionary.name(id))
                 }
             })?;
         } else if has_mark(&batch) {

@@ -1,6 +1,7 @@
 //! Whole files through the readers. Expected transitions are counted by hand.
 
 mod advice;
+mod annotate;
 mod arrays;
 mod containers;
 mod damage;
@@ -8,7 +9,6 @@ mod dates;
 mod grouping;
 mod json;
 mod logs;
-mod mirror;
 mod order;
 mod properties;
 mod sequences;

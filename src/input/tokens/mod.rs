@@ -18,10 +18,12 @@ pub fn read(text: &mut Text, reader: &mut FileReader) -> Result<()> {
         _ => {
             let layout = layout::find(text, reader)?;
             reader.report.describe("text", layout.describe());
-            let mut mirror = reader.states.mirror.take();
-            let echo = mirror.as_mut().map(|mirror| mirror.echo(text.line()));
+            let mut annotator = reader.states.annotator.take();
+            let echo = annotator
+                .as_mut()
+                .map(|annotator| annotator.echo(text.line()));
             scanner::read(text, &layout, echo.transpose()?, reader)?;
-            reader.states.mirror = mirror;
+            reader.states.annotator = annotator;
             Ok(())
         }
     }

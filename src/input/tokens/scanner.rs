@@ -6,9 +6,9 @@ use super::integers;
 use super::layout::{Layout, Line};
 use crate::Result;
 use crate::input::FileReader;
+use crate::input::annotate::Echo;
 use crate::input::bytes::Text;
 use crate::input::fields::{is_comment, leading_quoted};
-use crate::input::mirror::Echo;
 use crate::input::states::{Collector, GAP, Id};
 
 #[derive(Clone, Copy, PartialEq)]

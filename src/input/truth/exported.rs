@@ -5,8 +5,11 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::{Layout, MAX_BYTES, labels_in};
+#[cfg(feature = "cli")]
+use super::MAX_BYTES;
+use super::{Layout, labels_in};
 use crate::counts::StateNames;
+#[cfg(feature = "cli")]
 use crate::input::bytes::read_text;
 use crate::input::fields::{commonest_delimiter, split};
 
@@ -118,6 +121,7 @@ impl<'a> Exported<'a> {
 }
 
 /// What to tell someone who has edited the `clusters.csv` of this run folder.
+#[cfg(feature = "cli")]
 pub fn unused_edits(folder: &Path) -> Option<String> {
     let file = folder.join("clusters.csv");
     let column = Exported::new(&file, &read_text(&file, MAX_BYTES).ok()?)?.edited()?;

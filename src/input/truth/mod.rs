@@ -18,6 +18,7 @@ use crate::limits::MAX_CLUSTERS;
 use crate::text::{counted, grouped, is_formula};
 use crate::{Error, Partition, Result};
 use exported::Exported;
+#[cfg(feature = "cli")]
 pub use exported::unused_edits;
 
 /// Room for a line for each of the most states there can be.

@@ -32,7 +32,7 @@ pub struct Decomposition {
     data: Arc<Dataset>,
     weighting: Weighting,
     solver: Solver,
-    svd: Option<Arc<Svd>>,
+    pub svd: Option<Arc<Svd>>,
     /// By threshold.
     inertia: Memo<f64, usize>,
     histogram: Memo<(), Histogram>,

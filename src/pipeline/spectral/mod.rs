@@ -9,11 +9,11 @@ use decomposition::{Decomposition, Weighting};
 use super::memo::Memo;
 use super::{Dataset, Pipeline, Settings, Source};
 use crate::backend::{Backend, Embedding, Points};
+use crate::estimate::Thresholds;
 use crate::estimate::density::{Centres, Covering, Stop};
-use crate::estimate::{Method, Thresholds};
 use crate::limits::DEFAULT_MAX_RANK;
 use crate::spectrum::{Histogram, Request, Svd};
-use crate::{Progress, Result, Setting};
+use crate::{Progress, Result};
 
 /// The outcome of Algorithm 1, and the embedding that follows from it.
 #[derive(Clone, Debug)]
@@ -101,6 +101,11 @@ impl SpectralStages {
     /// The SVD of the trimmed counts, which the paper's other methods use whatever `balance` is.
     pub fn svd(&mut self, request: &Request, progress: &Progress) -> Result<Arc<Svd>> {
         self.trimmed.svd(request, progress)
+    }
+
+    /// Drops the singular vectors, and with them all that is keyed by those.
+    pub fn forget(&mut self) {
+        (self.trimmed.svd, self.balanced.svd) = (None, None);
     }
 
     fn decomposition(&mut self, settings: &Settings) -> &mut Decomposition {
@@ -220,6 +225,7 @@ const TOKEN_RANK: usize = 5;
 impl Pipeline {
     /// These settings without `density` if it would hold up the other methods' answer, and then a
     /// note that says so. An export `keeps_fields`, so there its rank is capped instead.
+    #[cfg(feature = "cli")]
     pub(crate) fn without_slow_methods(
         &mut self,
         source: &Source,
@@ -227,6 +233,7 @@ impl Pipeline {
         keeps_fields: bool,
         progress: &Progress,
     ) -> Result<(Settings, Option<String>)> {
+        use crate::{Method, Setting};
         let mut without = settings.clone();
         without.methods.retain(|&method| method != Method::Density);
         let is_optional = !without.methods.is_empty() && without.methods != settings.methods;
@@ -253,6 +260,7 @@ impl Pipeline {
         settings: &Settings,
         progress: &Progress,
     ) -> Result<Spectral> {
+        self.forget_spectra();
         let capped = self.capped(source, settings, progress)?;
         self.spectral(source, capped.as_ref().unwrap_or(settings), progress)
     }
@@ -268,6 +276,9 @@ impl Pipeline {
             && self.with_stages(source, settings, progress, |stages| {
                 (stages.spectral).k_spec_exceeds(MAX_PROMPT_RANK, settings, progress)
             })?;
+        if is_slow {
+            self.forget_spectra();
+        }
         Ok(is_slow.then(|| Settings {
             max_rank: TOKEN_RANK,
             ..settings.clone()

@@ -121,17 +121,18 @@ fn export_to(typed: &str, session: &mut Session) -> Result<Reply> {
     );
     let is_running =
         session.jobs.has(Kind::Run) || session.results.is_partial() && session.failure.is_none();
+    let tried_density = session.results.chosen == Some(crate::Method::Density);
     let task = match session.results.run() {
         _ if is_running => tasks::export(
             session.started.clone(),
             session.setup.settings.clone(),
-            None,
+            [false, tried_density],
             folder,
         ),
         Some(run) => tasks::export(
             run.data.source.clone(),
             run.settings.clone(),
-            session.results.map.clone(),
+            [session.results.map.is_some(), tried_density],
             folder,
         ),
         None => return Err(Error::Invalid("there is no result to export".into())),

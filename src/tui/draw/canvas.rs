@@ -6,11 +6,10 @@ use ratatui::style::Style;
 use ratatui::symbols::border;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Clear, Widget};
-use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
 use super::theme::{ACCENT, FAINT, PLAIN, STRONG, Theme};
-use crate::text::clipped;
+use crate::text::{clipped, wrapped};
 use crate::tui::keys::Action;
 
 const ASCII_BORDER: border::Set = border::Set {
@@ -167,7 +166,7 @@ impl<'a> Canvas<'a> {
 
     /// The lines that a paragraph of this text would take.
     pub fn wrapped(&self, text: &str) -> Vec<String> {
-        wrapped(&self.theme.text(text), self.width)
+        wrapped(&self.theme.text(text), "", self.width, true)
     }
 
     /// Says why there is nothing else here.
@@ -229,26 +228,4 @@ impl<'a> Canvas<'a> {
         let (width, height) = (self.width, self.height);
         self.part(2, 1, width.saturating_sub(4), height.saturating_sub(2))
     }
-}
-
-/// Lines of at most `width` cells, broken at spaces where there are any.
-fn wrapped(text: &str, width: usize) -> Vec<String> {
-    let (mut lines, mut line) = (Vec::new(), String::new());
-    for word in text.split(' ') {
-        if !line.is_empty() {
-            if line.width() + 1 + word.width() > width && word.width() <= width {
-                lines.push(std::mem::take(&mut line));
-            } else {
-                line.push(' ');
-            }
-        }
-        for letter in word.graphemes(true) {
-            if line.width() + letter.width() > width {
-                lines.push(std::mem::take(&mut line));
-            }
-            line.push_str(letter);
-        }
-    }
-    lines.push(line);
-    lines
 }

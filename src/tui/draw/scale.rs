@@ -1,5 +1,6 @@
 //! The values along the axis of a plot.
 
+use crate::scale;
 use crate::text::rounded;
 
 /// The longest label of a tick.
@@ -77,25 +78,20 @@ impl Scale {
         }
     }
 
+    fn axis(self) -> scale::Scale {
+        match self.is_logarithmic {
+            true => scale::Scale::of_counts(self.low..self.high),
+            false => (self.low..self.high).into(),
+        }
+    }
+
     /// How far along a value lies, from 0 to 1.
     pub fn share(self, value: f64) -> f64 {
-        let warp = |value: f64| {
-            if self.is_logarithmic {
-                value.ln_1p()
-            } else {
-                value
-            }
-        };
-        (warp(value) - warp(self.low)) / (warp(self.high) - warp(self.low))
+        self.axis().position(value)
     }
 
     pub fn value_at(self, share: f64) -> f64 {
-        let between = |low: f64, high: f64| low + share * (high - low);
-        if self.is_logarithmic {
-            between(self.low.ln_1p(), self.high.ln_1p()).exp_m1()
-        } else {
-            between(self.low, self.high)
-        }
+        self.axis().value(share)
     }
 
     /// The cell that holds a value, among this many.
@@ -107,35 +103,13 @@ impl Scale {
 
     /// Round values with their labels: about `count` of them, and two if the range has them.
     pub(super) fn ticks(self, count: usize) -> Vec<(f64, String)> {
-        let range = self.high - self.low;
-        let rounds = |first: i32| {
-            (first..first + 16)
-                .flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10f64.powi(power)))
+        let step = self.axis().step(count);
+        let (mut values, step) = match (self.is_logarithmic, self.is_whole) {
+            (true, _) => (self.axis().ticks(count.max(3) - 1), 1.0),
+            (false, true) => (self.axis().multiples(step.max(1.0)), 1.0),
+            (false, false) => (self.axis().multiples(step), step),
         };
-        let (values, step) = if self.is_logarithmic {
-            let inside = |value: &f64| (self.low..=self.high).contains(value);
-            let every = |stride| {
-                [0.0]
-                    .into_iter()
-                    .chain(rounds(0).step_by(stride))
-                    .filter(inside)
-            };
-            let is_crowded = every(1).count() > count + 1 && every(3).count() > 1;
-            let stride = if is_crowded { 3 } else { 1 };
-            (Vec::from_iter(every(stride)), 1.0)
-        } else {
-            let rough = (range / count.max(1) as f64).min(range / 2.5);
-            let least = if self.is_whole { rough.max(1.0) } else { rough };
-            let mut steps = rounds(least.log10().floor() as i32);
-            let step = steps.find(|&step| step >= least).unwrap_or(range);
-            // Adding 0 turns -0 into 0.
-            let values =
-                (0..=count + 3).map(|place| ((self.low / step).ceil() + place as f64) * step + 0.0);
-            (
-                Vec::from_iter(values.filter(|&value| value <= self.high.min(self.last_tick))),
-                step,
-            )
-        };
+        values.retain(|&value| value <= self.last_tick);
         let decimals = (-step.log10()).ceil().max(0.0) as usize;
         let label = |value: f64| match format!("{value:.decimals$}") {
             label if label.len() <= LABEL_WIDTH => (value, label),

@@ -65,8 +65,7 @@ pub fn label(setting: Setting) -> String {
     match setting {
         Setting::Clusters => "K".into(),
         Setting::Backend => "back end".into(),
-        Setting::RoundRho => "round ρ".into(),
-        _ => setting.name().replace('_', " "),
+        _ => setting.name().replace('_', " ").replace("rho", "ρ"),
     }
 }
 

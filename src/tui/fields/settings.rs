@@ -2,9 +2,8 @@
 
 use super::field::{Editor, Field, Steps, label};
 use super::parse::{hundredths, number, one_of, or_auto, unless_auto, whole};
-use crate::backend::BackendChoice;
 use crate::estimate::density::Centres;
-use crate::estimate::{LevelChoice, Repeats};
+use crate::pipeline::catalogue::{CATALOGUE, Entry, Place};
 use crate::pipeline::{Exponent, Settings};
 use crate::tui::state::Setup;
 use crate::{Result, Setting};
@@ -22,38 +21,40 @@ fn field(
     Field::new(label(setting), text, meaning, set).of(setting)
 }
 
-fn switch(
-    setting: Setting,
-    is_on: bool,
-    meaning: &'static str,
-    set: fn(&mut Settings, bool),
-) -> Field {
-    let set = move |settings: &mut Settings, text: &str| {
-        set(settings, text == "yes");
+/// The field of a setting in the catalogue. Its `meaning` is the one for this screen.
+fn of_entry(entry: &'static Entry, setup: &Setup, meaning: &'static str) -> Field {
+    let set = |settings: &mut Settings, text: &str| {
+        match (entry.place)(settings) {
+            Place::Switch(is_on) => *is_on = text == "yes",
+            Place::Number(value) => *value = number(text)?,
+            Place::MaybeNumber(value) => *value = unless_auto(text).map(number).transpose()?,
+            Place::Whole(value) => *value = whole(text)?,
+            Place::MaybeWhole(value) => *value = unless_auto(text).map(whole).transpose()?,
+            Place::MaybeText(value) => *value = unless_auto(text).map(String::from),
+            Place::Choice(choice) => {
+                let named = Vec::from_iter(choice.words().into_iter().map(|word| (word, word)));
+                choice.choose(one_of(text, &named)?);
+            }
+            Place::Centres(centres) => {
+                *centres = match text {
+                    "all" => Centres::All,
+                    "sampled" => Centres::Sampled,
+                    _ => Centres::Count(whole(text)?),
+                }
+            }
+            // These have dialogs of their own.
+            Place::Methods(_) | Place::Labels(_) => {}
+        }
         Ok(())
     };
-    field(setting, "", meaning, set).switch(is_on)
-}
-
-fn choice<Value: Copy + PartialEq + 'static>(
-    setting: Setting,
-    value: Value,
-    named: &[(&'static str, Value)],
-    meaning: &'static str,
-    set: fn(&mut Settings, Value),
-) -> Field {
-    let word = named
-        .iter()
-        .find(|(_, known)| *known == value)
-        .map_or("", |(word, _)| word);
-    let (words, named) = (
-        Vec::from_iter(named.iter().map(|&(word, _)| word)),
-        named.to_vec(),
-    );
-    let set = move |settings: &mut Settings, text: &str| {
-        one_of(text, &named).map(|value| set(settings, value))
-    };
-    field(setting, word, meaning, set).among(&words)
+    let settings = &mut setup.settings.clone();
+    let field = field(entry.setting, or_auto(entry.text(settings)), meaning, set);
+    match (entry.place)(settings) {
+        Place::Switch(is_on) => field.switch(*is_on),
+        Place::Choice(choice) => field.among(&choice.words()),
+        Place::Whole(_) => field.stepping(Steps::Whole),
+        _ => field,
+    }
 }
 
 pub fn exponent(exponent: Exponent, setup: &Setup) -> Field {
@@ -92,38 +93,29 @@ pub fn exponent(exponent: Exponent, setup: &Setup) -> Field {
 pub fn of_settings(setup: &Setup) -> Vec<Field> {
     let now = &setup.settings;
     let methods: Vec<_> = now.methods.iter().map(|method| method.name()).collect();
-    let backends = BackendChoice::ALL.map(|choice| (choice.name(), choice));
-    let optional = |text: &str| unless_auto(text).map(whole).transpose();
+    let of = |setting, meaning| of_entry(Entry::of(setting).expect("it is one of the methods'"), setup, meaning);
     let mut fields = Vec::from(Exponent::ALL.map(|each| exponent(each, setup)));
-    let balance = switch(Setting::Balance, now.balance, "Divides each count by √(visits from × visits to), so that a, b and c hold",
-        |settings, is_on| settings.balance = is_on);
+    let balance = of(Setting::Balance, "Divides each count by √(visits from × visits to), so that a, b and c hold");
     fields.extend([
-        field(Setting::Rank, or_auto(now.rank), "r, the rank of the embedding. auto takes the singular values that reach γ",
-            move |settings, text| optional(text).map(|rank| settings.rank = rank)).stepping(Steps::Rank),
-        field(Setting::Clusters, or_auto(now.clusters), "The number of clusters to give, or auto to estimate it",
-            move |settings, text| optional(text).map(|k| settings.clusters = k)).stepping(Steps::Clusters),
+        of(Setting::Rank, "r, the rank of the embedding. auto takes the singular values that reach γ").stepping(Steps::Rank),
+        of(Setting::Clusters, "The number of clusters to give, or auto to estimate it").stepping(Steps::Clusters),
         Field::shown("methods", methods.join(", "), "The methods that run. m shows the next one's clusters", Editor::Methods).of(Setting::Methods),
-        field(Setting::Centres, centres_word(now.centres), "The states that may be the centre of a ball. Fewer are faster",
-            set_centres).typed("all, sampled, or a number.").among(&["all", "sampled"]),
-        switch(Setting::Improve, now.improve, "Moves each state to the cluster that explains its steps best, until none moves",
-            |settings, is_on| settings.improve = is_on),
-        choice(Setting::Backend, now.backend, &backends, "Where the heavy steps run",
-            |settings, backend| settings.backend = backend),
-        choice(Setting::Level, now.level, LevelChoice::NAMED, "Which of mdl's levels is the answer. auto takes the one that stands out",
-            |settings, level| settings.level = level),
-        choice(Setting::Repeats, now.repeats, Repeats::NAMED, "A state after itself: auto lets states linger, keep counts it, drop skips it",
-            |settings, repeats| settings.repeats = repeats),
-        field(Setting::Window, or_auto(now.window), "mdl also weighs pairs up to so many steps apart. 1 is adjacent pairs alone",
-            move |settings, text| optional(text).map(|width| settings.window = width)).typed("A number, or auto.").among(&["auto", "1", "3"]),
-        field(Setting::MaxRank, now.max_rank, "The highest rank of the embedding",
-            |settings, text| whole(text).map(|rank| settings.max_rank = rank)).stepping(Steps::Doubling),
-        field(Setting::MaxClusters, now.max_clusters, "The largest k that llsc, llci and caic try",
-            |settings, text| whole(text).map(|k| settings.max_clusters = k)).stepping(Steps::Whole),
-        switch(Setting::Inertia, now.inertia, "Counts the values that reach γ by the paper's dense factorisation",
-            |settings, is_on| settings.inertia = is_on),
-        switch(Setting::RoundRho, now.round_rho, "Rounds ρ down to a whole number, as the paper's Table 1 does",
-            |settings, is_on| settings.round_rho = is_on),
+        of(Setting::Centres, "The states that may be the centre of a ball. Fewer are faster").typed("all, sampled, or a number.").among(&["all", "sampled"]),
+        of(Setting::Improve, "Moves each state to the cluster that explains its steps best, until none moves"),
+        of(Setting::Backend, "Where the heavy steps run"),
+        of(Setting::Level, "Which of mdl's levels is the answer. auto takes the one that stands out"),
+        of(Setting::Repeats, "A state after itself: auto lets states linger, keep counts it, drop skips it"),
+        of(Setting::Window, "mdl also weighs pairs up to so many steps apart. 1 is adjacent pairs alone").typed("A number, or auto.").among(&["auto", "1", "3"]),
+        of(Setting::MaxRank, "The highest rank of the embedding").stepping(Steps::Doubling),
+        of(Setting::MaxClusters, "The largest k that llsc, llci and caic try"),
     ]);
+    // Any other setting follows in the manual's words, unless a view or a key looks after it.
+    let elsewhere = [Setting::Balance, Setting::Holdout, Setting::Resample, Setting::Labels, Setting::By];
+    for entry in CATALOGUE.iter().filter(|entry| !elsewhere.contains(&entry.setting)) {
+        if fields.iter().all(|field| field.setting != Some(entry.setting)) {
+            fields.push(of_entry(entry, setup, entry.help));
+        }
+    }
     if setup.has_data() {
         // Real visits are seldom even, so this one must be in sight beside the exponents.
         fields.insert(Exponent::ALL.len(), balance);
@@ -134,21 +126,4 @@ pub fn of_settings(setup: &Setup) -> Vec<Field> {
         fields.push(balance);
     }
     fields
-}
-
-fn set_centres(settings: &mut Settings, text: &str) -> Result<()> {
-    settings.centres = match text {
-        "all" => Centres::All,
-        "sampled" => Centres::Sampled,
-        _ => Centres::Count(whole(text)?),
-    };
-    Ok(())
-}
-
-fn centres_word(centres: Centres) -> String {
-    match centres {
-        Centres::All => "all".into(),
-        Centres::Sampled => "sampled".into(),
-        Centres::Count(count) => count.to_string(),
-    }
 }

@@ -112,7 +112,8 @@ impl Session {
     }
 
     pub fn next_backend(&mut self) {
-        let next = cycled(&BackendChoice::ALL, self.setup.settings.backend, 1);
+        let all = Vec::from_iter(BackendChoice::NAMED.iter().map(|named| named.1));
+        let next = cycled(&all, self.setup.settings.backend, 1);
         self.change_settings(|settings| settings.backend = next);
         self.say(format!("back end: {}", next.name()));
     }

@@ -25,7 +25,7 @@ pub struct Results {
     /// For a run whose methods did not need it.
     pub(super) late_spectral: Extra<u64, Spectral>,
     pub histogram: Extra<(u64, bool), Arc<Histogram>>,
-    /// A finished stability map, which goes into exports.
+    /// A finished stability map. Exports then have one too.
     pub map: Option<StabilityMap>,
 }
 

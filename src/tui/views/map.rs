@@ -67,7 +67,7 @@ impl View for Map {
     }
 
     fn lesson(&self, _: &Session) -> String {
-        "Trust the widest plateau above K = 1. A high γ gives 0 or 1 on any data".into()
+        "Trust the cell marked !: its K describes the data best. Area proves nothing".into()
     }
 
     fn fetch(&mut self, session: &mut Session) {
@@ -158,6 +158,7 @@ fn headline(map: &StabilityMap, [x, y]: [usize; 2], line: &mut Canvas) {
     let verdict = match (map.exponents(x, y), map.k(x, y)) {
         (None, _) => "b must be below a".into(),
         (_, None) => "K is not known yet".into(),
+        (_, Some(k)) if map.shortest() == Some([x, y]) => format!("K = {k} (the best)"),
         (_, Some(k)) => format!("K = {k}"),
     };
     let [across, up] = map.axes.map(|axis| axis.name());
@@ -166,7 +167,7 @@ fn headline(map: &StabilityMap, [x, y]: [usize; 2], line: &mut Canvas) {
         map.ticks[0][x], map.ticks[1][y]
     );
     line.text(0, 0, &text, STRONG);
-    line.right(line.width, 0, "* now   · K = 0", FAINT);
+    line.right(line.width, 0, "! best   * now   · K = 0", FAINT);
 }
 
 fn style_of(k: usize) -> Style {
@@ -182,6 +183,7 @@ fn grid(map: &StabilityMap, cursor: [usize; 2], current: [usize; 2], canvas: &mu
     let (n_columns, n_rows) = (map.ticks[0].len(), map.ticks[1].len());
     let width = (canvas.width.saturating_sub(GUTTER + LEGEND_WIDTH) / n_columns).clamp(2, 8);
     let bottom = canvas.height.saturating_sub(1).max(n_rows);
+    let best = map.shortest();
     for y in 0..n_rows {
         let top = (n_rows - 1 - y) * bottom / n_rows;
         let height = (n_rows - y) * bottom / n_rows - top;
@@ -200,6 +202,8 @@ fn grid(map: &StabilityMap, cursor: [usize; 2], current: [usize; 2], canvas: &mu
                 (text, style) = (format!(">{text}"), SELECTED.bold());
             } else if [x, y] == current {
                 text = format!("*{text}");
+            } else if Some([x, y]) == best {
+                (text, style) = (format!("!{text}"), style.bold());
             }
             (1..height).for_each(|row| _ = cell.text(0, row, &" ".repeat(width), style));
             cell.text(0, 0, &format!("{text:>width$}"), style);
@@ -212,13 +216,15 @@ fn grid(map: &StabilityMap, cursor: [usize; 2], current: [usize; 2], canvas: &mu
     GUTTER + n_columns * width
 }
 
-/// Each K with its share of the cells, the widest plateau first.
+/// Each K with its share of the cells, the one with the shortest description first.
 fn legend(map: &StabilityMap, canvas: &mut Canvas) {
     canvas.text(0, 0, "   K  area", FAINT);
-    let plateaus = map.plateaus().into_iter().filter(|&(_, area)| area >= 0.01);
+    let ranked = map.ranked().into_iter().enumerate();
+    let plateaus = ranked.filter_map(|(rank, own)| (rank == 0 || own.1 >= 0.01).then_some(own));
     for (y, (k, area)) in (1..canvas.height.saturating_sub(1)).zip(plateaus) {
         canvas.text(1, y, &format!("{k:>3}"), style_of(k));
-        let style = if k > 1 { PLAIN } else { FAINT };
-        canvas.right(10, y, &format!("{:.0}%", 100.0 * area), style);
+        let style = if y == 1 && k > 0 { STRONG } else { FAINT };
+        canvas.text(0, y, if style == STRONG { "!" } else { "" }, style);
+        canvas.right(10, y, &format!("{:.0}%", (100.0 * area).max(1.0)), style);
     }
 }

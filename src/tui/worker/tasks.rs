@@ -7,7 +7,7 @@ use super::answer::Answer;
 use super::thread::{Task, Update};
 use crate::estimate::Method;
 use crate::export::Export;
-use crate::pipeline::{Pipeline, Settings, Source, StabilityMap};
+use crate::pipeline::{Pipeline, Settings, Source};
 
 /// Runs all the methods, or only `first`. `before` is the time that an earlier part took.
 pub fn run(
@@ -44,15 +44,24 @@ pub fn tune(source: Source, settings: Settings) -> Task {
     })
 }
 
+/// The folder is the one that `run --preset` makes from it. Unless the user has `tried_density`, it
+/// is spared the vectors of one that fails.
 pub fn export(
     source: Source,
-    settings: Settings,
-    map: Option<StabilityMap>,
+    mut settings: Settings,
+    [with_map, tried_density]: [bool; 2],
     folder: PathBuf,
 ) -> Task {
     Box::new(move |pipeline, progress, send| {
+        pipeline.forget_spectra();
+        if !tried_density
+            && settings.has_default_thresholds()
+            && !matches!(source, Source::Model(_))
+        {
+            (settings, _) = pipeline.without_slow_methods(&source, &settings, true, progress)?;
+        }
         let run = pipeline.run(&source, &settings, progress)?;
-        Export::gather(pipeline, &run, map, progress)?.write(&folder, false, progress)?;
+        Export::gather(pipeline, &run, with_map, progress)?.write(&folder, false, progress)?;
         send(Update::Exported(folder));
         Ok(())
     })

@@ -131,14 +131,14 @@ impl<'a> Merger<'a> {
         self.fixed += self.fixed_cost(pair);
         self.alive.retain(|&cluster| cluster != gone);
         for _ in 0..2 {
-            let [table, mirror] = &mut self.tables;
+            let [table, transpose] = &mut self.tables;
             for other in table.partners(gone) {
                 let more = table.take(gone, other);
-                mirror.take(other, gone);
+                transpose.take(other, gone);
                 if other != kept {
                     let own = table.get(kept, other);
                     table.set(kept, other, own + more);
-                    mirror.set(other, kept, own + more);
+                    transpose.set(other, kept, own + more);
                     self.clusters[other].cells +=
                         code.cell(own + more) - code.cell(own) - code.cell(more);
                 }

@@ -1,6 +1,6 @@
 //! The states placed by the clusters that they lead to and come from.
 //!
-//! It stands in for the embedding under uneven visits. There each leading singular vector picks out
+//! It stands in for an embedding whose rank is too low to part the clusters, or whose visits are uneven. There each leading singular vector picks out
 //! one busy state, or with balanced counts one nearly closed handful, and the rest fall on one dot.
 //! The roots of a state's shares are of length 1 however often it is visited, so none can dominate.
 
@@ -9,14 +9,14 @@ use std::cmp::Reverse;
 use nalgebra::{DMatrix, DVector};
 
 use super::key::Key;
-use super::scale::Scale;
 use super::scatter::{self, Dot};
 use super::svg::Svg;
 use crate::Result;
 use crate::counts::CountMatrix;
 use crate::estimate::Emission;
-use crate::pipeline::Run;
 use crate::pipeline::profiles::Profiles;
+use crate::pipeline::{Run, Spectral};
+use crate::scale::Scale;
 
 /// The shares of rarer states are mostly noise.
 const MAX_STATES: usize = 600;
@@ -24,10 +24,11 @@ const MAX_STATES: usize = 600;
 const MAX_CLUSTERS: usize = 40;
 
 /// Whether this figure says more than the embedding, of which nobody has asked anything.
-pub fn suits(run: &Run) -> bool {
+pub fn suits(run: &Run, spectral: &Spectral) -> bool {
     let best = run.best();
     let is_uneven = best.emission == Emission::DegreeCorrected || best.outcome.finding.lingers;
-    is_uneven && best.k() > 1 && !best.method().uses_thresholds() && !run.settings.balance
+    let is_hidden = is_uneven && !run.settings.balance || spectral.rank < best.k();
+    is_hidden && best.k() > 1 && !best.method().uses_thresholds()
 }
 
 pub fn draw(run: &Run, key: Key) -> Result<Svg> {
@@ -39,13 +40,16 @@ pub fn draw(run: &Run, key: Key) -> Result<Svg> {
     let axes = [0, 1].map(|axis| {
         let values = || dots.iter().map(|dot| dot.place[axis]);
         let range = values().fold(-0.1, f64::min)..values().fold(0.1, f64::max);
-        let name = ["first principal component", "second principal component"][axis];
+        let name = [
+            "first direction that parts the clusters",
+            "second direction",
+        ][axis];
         (name, Scale::from(range).padded(0.05, 0.05))
     });
     scatter::draw((run, key), &title, axes, &dots, (&[], 0.0))
 }
 
-/// The busiest states on the two principal axes of their roots. Each cluster weighs the same.
+/// The busiest states in the plane of their roots that keeps the clusters furthest apart.
 fn dots(counts: &CountMatrix, profiles: &Profiles) -> Vec<Dot> {
     let mut shown: Vec<usize> = (0..counts.n_states()).collect();
     shown.sort_by_key(|&state| Reverse(counts.visits(state)));
@@ -72,10 +76,43 @@ fn dots(counts: &CountMatrix, profiles: &Profiles) -> Vec<Dot> {
     let spread = (weighted * roots.transpose()).symmetric_eigen();
     let mut axes: Vec<usize> = (0..roots.nrows()).collect();
     axes.sort_by(|&a, &b| spread.eigenvalues[b].total_cmp(&spread.eigenvalues[a]));
+    let principal = spread.eigenvectors.select_columns(&axes[..2]);
+    let mut first = 0;
+    let centroids = dots.chunk_by(|a, b| a.cluster == b.cluster).map(|all| {
+        first += all.len();
+        roots.columns(first - all.len(), all.len()).column_mean()
+    });
+    let plane = parting(principal, &Vec::from_iter(centroids.take(MAX_CLUSTERS)));
     for (dot, point) in dots.iter_mut().zip(roots.column_iter()) {
-        dot.place = [0, 1].map(|rank| point.dot(&spread.eigenvectors.column(axes[rank])));
+        dot.place = [0, 1].map(|axis| point.dot(&plane.column(axis)));
     }
     dots
+}
+
+/// Principal components show the large differences, and may put two clusters that are alike on one
+/// spot. This is projection pursuit from their `plane`: the centroids repel each other, as charges do.
+fn parting(mut plane: DMatrix<f64>, centroids: &[DVector<f64>]) -> DMatrix<f64> {
+    const N_STEPS: u32 = 120;
+    // Three points lie in a plane.
+    if centroids.len() <= 3 {
+        return plane;
+    }
+    let pairs =
+        (0..centroids.len()).flat_map(|a| (0..a).map(move |b| &centroids[a] - &centroids[b]));
+    let differences = DMatrix::from_columns(&Vec::from_iter(pairs));
+    for step in 0..N_STEPS {
+        let mut forces = differences.tr_mul(&plane);
+        for mut seen in forces.row_iter_mut() {
+            seen /= (seen.norm_squared() + 1e-4).powi(2);
+        }
+        let pull = &differences * forces;
+        let turn = &pull - &plane * plane.tr_mul(&pull);
+        let angle = 0.1 * f64::from(N_STEPS - step) / f64::from(N_STEPS);
+        if turn.norm() > 1e-9 * pull.norm() {
+            plane = (&plane + turn.normalize() * angle).qr().q();
+        }
+    }
+    plane
 }
 
 /// A column for each dot: the roots of its exits' shares by cluster, and then of its arrivals'.
@@ -114,6 +151,21 @@ fn roots(counts: &CountMatrix, profiles: &Profiles, dots: &[Dot]) -> DMatrix<f64
 mod tests {
     use super::*;
     use crate::export::figures::sample::profiled;
+
+    #[test]
+    fn two_clusters_that_differ_off_the_principal_plane_are_parted() {
+        let centroids = [
+            [1.0, 0.0, 0.0],
+            [0.0, 1.0, 0.0],
+            [-1.0, -1.0, 0.2],
+            [-1.0, -0.99, -0.2],
+        ];
+        let centroids = centroids.map(|own| DVector::from_row_slice(&own));
+        let plane = parting(DMatrix::identity(3, 2), &centroids);
+        let seen = |a: usize, b: usize| plane.tr_mul(&(&centroids[a] - &centroids[b])).norm();
+        // They are 0.4 apart, and were seen 0.01 apart.
+        assert!((0..4).all(|a| (0..a).all(|b| seen(a, b) > 0.3)));
+    }
 
     #[test]
     fn like_states_coincide_however_often_they_are_visited() {

@@ -1,13 +1,13 @@
 //! Writes a table out again, with more columns.
 
 use super::lines::Lines;
-use super::{Mirror, parquet, rows};
+use super::{Annotator, parquet, rows};
 use crate::Result;
 use crate::input::path_style;
 use crate::input::rows::{Origin, Row, Table};
 use crate::text::printable;
 
-impl Mirror<'_> {
+impl Annotator<'_> {
     /// Copies lines of paths, with each state's cluster in its place. `split` gives the fields of
     /// a line that come before its steps, and those.
     pub fn write_paths(

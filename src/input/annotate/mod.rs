@@ -1,4 +1,4 @@
-//! Writes data out again in the form in which it came, with the cluster of each state.
+//! Annotating: writes data out again in the form in which it came, with the cluster of each state.
 
 mod arrow;
 mod echo;
@@ -88,7 +88,7 @@ impl Clusters<'_> {
     }
 }
 
-pub struct Mirror<'a> {
+pub struct Annotator<'a> {
     clusters: Clusters<'a>,
     out: &'a mut Output,
     form: Form,
@@ -97,7 +97,7 @@ pub struct Mirror<'a> {
     recording: Option<(Recording, &'static str)>,
 }
 
-impl<'a> Mirror<'a> {
+impl<'a> Annotator<'a> {
     pub fn new(labels: Labels<'a>, out: &'a mut Output) -> Self {
         Self {
             clusters: Clusters {

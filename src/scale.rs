@@ -1,16 +1,11 @@
-//! Where a value lies along an axis, and which values get a tick.
+//! Where a value lies along an axis, and which values get a tick, on the screen and in a figure.
 
 use std::ops::Range;
-
-use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
-use plotters::coord::types::RangedCoordf64;
-
-use crate::text::grouped;
 
 /// An axis. The kinds are one type, so that every chart is too.
 #[derive(Clone, Debug)]
 pub struct Scale {
-    range: Range<f64>,
+    pub range: Range<f64>,
     kind: Kind,
 }
 
@@ -18,6 +13,9 @@ pub struct Scale {
 enum Kind {
     Linear,
     Logarithmic,
+    /// By ln(1 + value), which leaves room for 0.
+    #[cfg(feature = "cli")]
+    Counts,
     /// Linear within this distance of 0 and logarithmic beyond, on both sides.
     Asinh(f64),
 }
@@ -40,6 +38,15 @@ impl Scale {
         }
     }
 
+    /// Logarithmic, for a range that may start at 0.
+    #[cfg(feature = "cli")]
+    pub fn of_counts(range: Range<f64>) -> Self {
+        Self {
+            range,
+            kind: Kind::Counts,
+        }
+    }
+
     /// For values of any sign, some of which are far beyond `knee`.
     pub fn asinh(range: Range<f64>, knee: f64) -> Self {
         Self {
@@ -52,6 +59,8 @@ impl Scale {
         match self.kind {
             Kind::Linear => value,
             Kind::Logarithmic => value.ln(),
+            #[cfg(feature = "cli")]
+            Kind::Counts => value.ln_1p(),
             Kind::Asinh(knee) => (value / knee).asinh(),
         }
     }
@@ -69,6 +78,8 @@ impl Scale {
         match self.kind {
             Kind::Linear => stretched,
             Kind::Logarithmic => stretched.exp(),
+            #[cfg(feature = "cli")]
+            Kind::Counts => stretched.exp_m1(),
             Kind::Asinh(knee) => knee * stretched.sinh(),
         }
     }
@@ -81,10 +92,34 @@ impl Scale {
         }
     }
 
+    /// The round distance that gives about `most` ticks or fewer, and at least two.
+    pub fn step(&self, most: usize) -> f64 {
+        let length = (self.range.end - self.range.start).abs();
+        let least = length / (most as f64).max(2.5);
+        let power = 10f64.powf(least.log10().floor());
+        let mut steps = [1.0, 2.0, 5.0].into_iter().map(|digit| digit * power);
+        steps.find(|&step| step >= least).unwrap_or(10.0 * power)
+    }
+
+    /// The multiples of a step that lie on the axis.
+    pub fn multiples(&self, step: f64) -> Vec<f64> {
+        const MOST: u32 = 1000;
+        let Range { start, end } = self.range;
+        let (first, last) = (start.min(end) / step - 1e-9, start.max(end) / step + 1e-9);
+        let all = (0..MOST).map(|place| first.ceil() + f64::from(place));
+        // Adding 0 turns -0 into 0.
+        Vec::from_iter(
+            all.take_while(|&own| own <= last)
+                .map(|own| own * step + 0.0),
+        )
+    }
+
     /// About `most` round values or fewer, in ascending order.
     pub fn ticks(&self, most: usize) -> Vec<f64> {
         let smallest = match self.kind {
-            Kind::Linear => return RangedCoordf64::from(self.range.clone()).key_points(most),
+            Kind::Linear => return self.multiples(self.step(most)),
+            #[cfg(feature = "cli")]
+            Kind::Counts => 1.0,
             Kind::Logarithmic => self.range.start,
             Kind::Asinh(knee) => knee,
         };
@@ -112,67 +147,5 @@ impl Scale {
         ladders
             .find(|ticks| ticks.len() <= most + 1)
             .unwrap_or_default()
-    }
-}
-
-/// A tick's value, as short as it can be written.
-pub fn tick_text(value: f64) -> String {
-    match value.abs() {
-        size if size >= 1e7 || (1e-30..1e-4).contains(&size) && is_round(size) => {
-            format!("{:e}", value as f32)
-        }
-        size if size >= 1e4 => {
-            let sign = if value < 0.0 { "-" } else { "" };
-            format!("{sign}{}", grouped(size.round() as u64))
-        }
-        // Rounding to single precision turns 0.30000000000000004 into 0.3, and adding 0 turns -0 into 0.
-        _ => format!("{}", ((value * 1e9).round() / 1e9) as f32 + 0.0),
-    }
-}
-
-/// Whether it is a power of ten, and so no mere rounding error of 0.
-fn is_round(size: f64) -> bool {
-    (size.log10() - size.log10().round()).abs() < 1e-6
-}
-
-impl Ranged for Scale {
-    type FormatOption = DefaultFormatting;
-    type ValueType = f64;
-
-    fn map(&self, value: &f64, (start, end): (i32, i32)) -> i32 {
-        (f64::from(start) + self.position(*value) * f64::from(end - start)).round() as i32
-    }
-
-    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        self.ticks(hint.max_num_points())
-    }
-
-    fn range(&self) -> Range<f64> {
-        self.range.clone()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn ticks_thin_out_as_the_range_grows() {
-        let texts = |scale: Scale| {
-            scale
-                .ticks(6)
-                .into_iter()
-                .map(tick_text)
-                .collect::<Vec<_>>()
-        };
-        assert_eq!(
-            texts(Scale::logarithmic(1.0..35.0)),
-            ["1", "2", "5", "10", "20"]
-        );
-        assert_eq!(
-            texts(Scale::logarithmic(5.0..2e5)),
-            ["10", "100", "1000", "10,000", "100,000"]
-        );
-        assert_eq!(texts(Scale::asinh(-200.0..200.0, 1.0)).len(), 7);
     }
 }
