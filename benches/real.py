@@ -1,13 +1,16 @@
-"""Whole processes on real data: beside igraph's Leiden run to convergence, and with an export."""
+"""Whole processes on real data: beside igraph's Leiden, by threads, and with an export."""
 
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import geometric_mean
 
 from harness import Measured, Table, real_data, run
+from inputs import UNEVEN
 from peers.work import repeated
 from plan import Plan, figure
 
+THREADS = [1, 2, 4, 8, 16]
 # Those with 3,000 to 25,000 states.
 SETS = [
     *(f"labelled/{name}" for name in ("fly_larva_brain", "graph_challenge_20k", "openflights")),
@@ -21,8 +24,8 @@ def arguments(folder: Path) -> list[str]:
     return [str(file), *(["--format=sequences"] if ".txt" in file.name else [])]
 
 
-def fastest(*flags: str, as_json: bool = True) -> Measured:
-    runs = repeated(lambda: run(*flags, as_json=as_json), seconds=4)
+def fastest(*flags: str, as_json: bool = True, seconds: float = 4) -> Measured:
+    runs = repeated(lambda: run(*flags, as_json=as_json), seconds=seconds)
     return min(runs, key=lambda found: found.wall_seconds)
 
 
@@ -39,6 +42,29 @@ def beside_igraph(plan: Plan) -> None:
     if ratios:
         ratio, gain = (figure(geometric_mean(own)) for own in (ratios, gains))
         table.row("geometric mean", "", "", ratio, "", gain)
+
+
+def threads(plan: Plan) -> None:
+    """The serial share is Karp and Flatt's, from one thread and two. Amdahl's law then bounds what
+    more cores could give. More threads than cores show only what cutting the work costs."""
+    table = Table("work", *(f"{n}" for n in THREADS), "serial share", "at most, on 16 cores")
+    for name, flags in workloads(plan):
+        runs = [fastest(*flags, "--method=mdl", f"--threads={n}", seconds=2) for n in THREADS]
+        if any(own.result["estimates"] != runs[0].result["estimates"] for own in runs):
+            raise AssertionError(f"the result of {name} depends on the number of threads")
+        seconds = [own.wall_seconds for own in runs]
+        serial = min(max(2 * seconds[1] / seconds[0] - 1, 0), 1)
+        table.row(name, *map(figure, seconds), f"{serial:.0%}", figure(16 / (1 + 15 * serial)))
+
+
+def workloads(plan: Plan) -> Iterator[tuple[str, list[str]]]:
+    for folder in real_data("sequences/assistments") if plan.has("assistments") else []:
+        yield folder.name, arguments(folder)
+    for folder in real_data("labelled/openflights") if plan.has("openflights") else []:
+        yield folder.name, arguments(folder)
+        yield f"{folder.name}, 16 resamples", [*arguments(folder), "--resample=16"]
+    if plan.has(name := str(UNEVEN[0])):
+        yield name, [str(UNEVEN[0].file())]
 
 
 def export(plan: Plan) -> None:

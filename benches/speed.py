@@ -2,8 +2,8 @@
 
     cargo build --release && python benches/speed.py [PART ...] [--rows REGEX] [--limit S]
 
-The parts are density, igraph, export, mdl, growth, lags, cancel, explorer and kernels; by default
-all of them run.
+The parts are density, igraph, threads, export, mdl, growth, lags, cancel, explorer and kernels; by
+default all of them run.
 Each run's stages and memory go to standard error. BMCSCOPE_DATA names the folder of real data, and
 GRAPH_TOOL_PYTHON a Python that has graph-tool.
 """
@@ -103,6 +103,7 @@ def cargo_bench(name: str, plan: Plan) -> None:
 PARTS: dict[str, Callable[[Plan], None]] = {
     "density": density,
     "igraph": real.beside_igraph,
+    "threads": real.threads,
     "export": real.export,
     "mdl": labelled.main,
     "growth": growth,

@@ -15,9 +15,8 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          # The oldest Ubuntu, so that the binary runs with an older C library too.
-          - { runner: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
-          - { runner: ubuntu-22.04-arm, target: aarch64-unknown-linux-gnu }
+          - { runner: ubuntu-24.04, target: x86_64-unknown-linux-gnu }
+          - { runner: ubuntu-24.04-arm, target: aarch64-unknown-linux-gnu }
           - { runner: macos-latest, target: aarch64-apple-darwin }
           - { runner: windows-latest, target: x86_64-pc-windows-msvc }
     runs-on: ${{ matrix.runner }}
@@ -35,7 +34,14 @@ jobs:
       - name: Build the command
         run: |
           rustup toolchain install stable --profile minimal --no-self-update
-          cargo +stable install --locked --path . --root staged
+          if [[ $TARGET == *linux* ]]; then
+            # For glibc 2.28, as the wheel is, so that it runs on older machines than the runner.
+            python -m pip install cargo-zigbuild
+            cargo +stable zigbuild --release --locked --target "$TARGET.2.28"
+            install -D "target/$TARGET/release/bmcscope" staged/bin/bmcscope
+          else
+            cargo +stable install --locked --path . --root staged
+          fi
           staged/bin/bmcscope run --preset easy
           cp LICENSE README.md staged/bin
           mkdir dist

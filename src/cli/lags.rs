@@ -47,7 +47,11 @@ pub struct Lags {
 
 impl Lags {
     pub fn run(self) -> Result<()> {
-        let preset = self.flags.resolve()?;
+        let mut preset = self.flags.resolve()?;
+        if self.no_clusters {
+            // Only the search for K has a use for far pairs.
+            preset.settings.window = Some(1);
+        }
         if let Some(file) = &self.out {
             check_file(file, self.force)?;
         }

@@ -16,6 +16,17 @@ pub struct Partition {
     sizes: Vec<usize>,
 }
 
+/// The states of each of `k` clusters, in ascending order.
+pub(crate) fn members(labels: impl Iterator<Item = Option<usize>>, k: usize) -> Vec<Vec<usize>> {
+    let mut members = vec![Vec::new(); k];
+    for (state, label) in labels.enumerate() {
+        label
+            .into_iter()
+            .for_each(|label| members[label].push(state));
+    }
+    members
+}
+
 impl Partition {
     /// The partition with these labels. Labels that no state has are closed up, keeping the order.
     pub(crate) fn new(labels: impl IntoIterator<Item = Option<u32>>) -> Self {
@@ -98,17 +109,7 @@ impl Partition {
 
     /// The states of each cluster, in ascending order.
     pub(crate) fn members(&self) -> Vec<Vec<usize>> {
-        let mut members: Vec<_> = self
-            .sizes
-            .iter()
-            .map(|&size| Vec::with_capacity(size))
-            .collect();
-        for (state, label) in self.labels().enumerate() {
-            if let Some(label) = label {
-                members[label].push(state);
-            }
-        }
-        members
+        members(self.labels(), self.n_clusters())
     }
 
     /// The same clusters, numbered from the largest to the smallest.

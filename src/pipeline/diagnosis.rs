@@ -1,6 +1,7 @@
 //! The one next step that helps from where the user is, if any does. The truth is never consulted.
 
 use super::run::CLOSE;
+use super::tune::MOST_LENIENT;
 use super::{Estimate, Origin, Run, Settings, Spectral};
 use crate::counts::CountMatrix;
 use crate::estimate::{Emission, Method, Repeats};
@@ -73,7 +74,7 @@ fn cure_thresholds(
             "the default exponents seldom suit real data: try {}",
             Setting::Tune
         ));
-    } else if is_rough && (estimate.k() > 0 || !is_shown) {
+    } else if is_rough && (estimate.k() > 0 || !is_shown) || settings.exponents() == MOST_LENIENT {
         return verdict(run, estimate);
     }
     let whose = if is_shown {
@@ -139,7 +140,7 @@ fn verdict(run: &Run, estimate: &Estimate) -> Option<String> {
                 mdl.bits_saved
             )
         }),
-        None => (estimate.k() == 1).then(|| {
+        None => (estimate.k() <= 1).then(|| {
             format!("{method} finds no clusters: one radius does not suit these data, so use mdl")
         }),
     }

@@ -21,6 +21,8 @@ const WORTHWHILE: f64 = 1.0;
 /// Past this rank the noise is wider than any ball.
 const MAX_RANK: usize = 128;
 
+pub const MOST_LENIENT: [f64; 3] = [0.99, 0.01, 0.99];
+
 /// Exponents with the length of the description that they lead to.
 type Trial = (f64, [f64; 3]);
 
@@ -52,6 +54,10 @@ pub fn tune(stages: &mut Stages, settings: &Settings, progress: &Progress) -> Re
     if settings.rank.is_some() || !is_hopeless {
         let outcome = stages.outcome(Method::Density, &plain, progress)?;
         present = tuner.length(&outcome.finding.partition)?;
+    }
+    // Where no ball ever reaches ρ, the widest radius and the smallest ρ show that none can.
+    if length.is_infinite() && present.is_infinite() {
+        return Ok(settings.with_exponents(MOST_LENIENT));
     }
     Ok(match length < present - WORTHWHILE {
         true => settings.with_exponents(exponents),

@@ -251,10 +251,14 @@ impl<'a> Search<'a> {
         let matters = |value: f64| {
             value > zero && (value > last * (1.0 + SAME) || value >= threshold && !is_capped)
         };
-        let is_repeated = |run: &[f64]| run[WIDTH - 1] >= run[0] * (1.0 - SAME) && matters(run[0]);
-        let floor = self
-            .floor(ritz, n_wanted, n_steps)
-            .min(last.max(0.0).sqrt() * (1.0 + SAME));
+        let is_repeated = |run: &&[f64]| run[WIDTH - 1] >= run[0] * (1.0 - SAME);
+        let repeated = || values[..n_wanted].windows(WIDTH).filter(is_repeated);
+        // Copies that this space cannot hold may be left out on purpose, but are not ruled out.
+        let floor = match is_capped && repeated().next().is_some() {
+            true => f64::INFINITY,
+            false => self.floor(ritz, n_wanted, n_steps),
+        };
+        let floor = floor.min(last.max(0.0).sqrt() * (1.0 + SAME));
         let is_counted = is_capped
             || floor <= lenient(self.request.threshold)
             || n_wanted < values.len() && is_converged(n_wanted);
@@ -263,7 +267,7 @@ impl<'a> Search<'a> {
             n_wanted,
             n_converged: (0..n_wanted).filter(|&pair| is_converged(pair)).count(),
             needs_another: n_wanted < rank - n_locked_wanted
-                || values[..n_wanted].windows(WIDTH).any(is_repeated),
+                || repeated().any(|run| matters(run[0])),
             is_counted: is_counted && n_wanted < values.len(),
             floor: if is_counted && !is_capped {
                 floor.min(lenient(self.request.threshold))

@@ -77,8 +77,13 @@ fn a_value_repeated_more_often_than_a_block_is_wide_is_found_each_time() {
     let counts = diagonal(3000, |x| if x % 60 == 0 { 90 } else { 9 + x as u64 % 3 });
     assert_eq!(solve(&counts, 50.0, 0, 512).n_above(50.0), 50);
     assert_eq!(solve(&counts, 90.0, 0, 512).n_above(90.0), 50);
-    let capped = solve(&counts, 50.0, 0, 20);
-    assert!(capped.rank() >= 20 && !capped.is_complete_at(50.0));
+    for cap in [20, 32] {
+        let capped = solve(&counts, 50.0, 0, cap);
+        assert!(
+            capped.rank() >= cap && !capped.is_complete_at(50.0),
+            "{cap}"
+        );
+    }
 }
 
 #[test]

@@ -114,9 +114,11 @@ impl EffectiveCounts {
 
     /// How many of the counted transitions are worth one independent step.
     pub fn dispersion(&self, counts: &CountMatrix) -> f64 {
-        let exits = |states: &[Totals]| states.iter().map(|own| own.exits).sum::<u64>() as f64;
-        let counted = exits(&Totals::of_states(counts, !self.criterion.jumps_only));
-        (counted / (exits(&self.nodes) * self.criterion.scale)).max(1.0)
+        let weighted = self.nodes.iter().map(|own| own.exits).sum::<u64>() as f64;
+        let loops = (0..counts.n_states()).filter(|_| self.criterion.jumps_only);
+        let n_loops: u64 = loops.map(|x| counts.rows().row(x).get(x)).sum();
+        let counted = (counts.n_transitions() - n_loops) as f64;
+        (counted / (weighted * self.criterion.scale)).max(1.0)
     }
 
     /// The length of the description by a partition, in nats, and under which model.

@@ -4,7 +4,7 @@ use crate::estimate::description::{Code, Criterion};
 use crate::estimate::network::{Network, Totals};
 use crate::estimate::profile::Profile;
 use crate::estimate::{Emission, Flows};
-use crate::partition::Partition;
+use crate::partition::{self, Partition};
 use crate::{Progress, Result};
 
 /// Labels with their flows. No cluster is empty.
@@ -231,11 +231,10 @@ pub fn composed(labels: &[u32], renamed: &[u32]) -> Vec<u32> {
 
 /// The nodes of each cluster.
 pub fn members(labels: &[u32]) -> Vec<Vec<usize>> {
-    let mut members = vec![Vec::new(); n_labels(labels)];
-    for (node, &label) in labels.iter().enumerate() {
-        members[label as usize].push(node);
-    }
-    members
+    partition::members(
+        labels.iter().map(|&own| Some(own as usize)),
+        n_labels(labels),
+    )
 }
 
 /// The parent of each cluster, given that of each node.
