@@ -9,7 +9,7 @@ pub struct UsualNames(&'static str);
 pub const STATE: UsualNames = UsualNames(
     "conceptname activity activityname state event eventname eventtype page pagename pagepath \
      action stateid microstate states dtraj task taskname screenname pageurl url csuristem \
-     aktivität activité actividad attività atividade activiteit",
+     behavior behaviour aktivität activité actividad attività atividade activiteit",
 );
 pub const GROUP: UsualNames = UsualNames(
     "caseconceptname case caseid session sessionid trace traceid trajectory trajectoryid traj \

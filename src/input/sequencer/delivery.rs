@@ -10,7 +10,7 @@ use crate::input::fields::quoted;
 use crate::input::reader::FileReader;
 use crate::input::states::{CUT, END, Id};
 use crate::limits::require_memory;
-use crate::text::{counted, grouped};
+use crate::text::{counted, grouped, percent};
 use crate::{Result, Setting};
 
 /// Events are sorted and delivered about so many at a time.
@@ -200,6 +200,26 @@ impl Sequencer {
         Ok(())
     }
 
+    /// An id such as 0 or `guest` may stand for all who have none. Then it dwarfs every true case.
+    fn note_giant(&self, ends: &[u32], reader: &mut FileReader) {
+        let starts = [0].iter().chain(ends);
+        let mut sizes = Vec::from_iter(ends.iter().zip(starts).map(|(a, b)| a - b).zip(0..));
+        if sizes.len() < 20 {
+            return;
+        }
+        let (largest, &mut (second, _), _) = sizes.select_nth_unstable_by(1, |a, b| b.cmp(a));
+        let (size, case) = largest[0];
+        let share = f64::from(size) / f64::from(ends[ends.len() - 1]);
+        if share >= 0.05 && second > 0 && size / second >= 5 {
+            reader.report.note(format!(
+                "the case {} has {} of the rows, {} times as many as any other; if it stands for no case, leave it out with `where`",
+                quoted(&self.cases.names().get(case).replace('\0', ",")),
+                percent(share),
+                grouped(u64::from(size / second))
+            ));
+        }
+    }
+
     pub fn deliver(mut self, reader: &mut FileReader) -> Result<()> {
         if self.events.is_empty() {
             return Ok(());
@@ -216,6 +236,7 @@ impl Sequencer {
             .map_err(|cause| reader.error(cause))?;
         let kept = self.kept_cases();
         let (numbers, ends) = self.by_case(&kept);
+        self.note_giant(&ends, reader);
         let (mut blocks, mut start) = (Vec::new(), 0);
         for end in ends.into_iter().map(|end| end as usize) {
             if end - start >= BLOCK || (end == numbers.len() && end > start) {

@@ -208,6 +208,7 @@ impl Sequencer {
         let merged: Vec<u32> = merged.collect::<Result<_>>()?;
         (self.events.iter_mut()).for_each(|event| event.case = merged[event.case as usize]);
         (self.chosen.iter_mut().flatten()).for_each(|case| *case = merged[*case as usize]);
+        self.cases = plain;
         Ok(())
     }
 }

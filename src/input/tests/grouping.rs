@@ -54,6 +54,22 @@ fn a_group_that_has_members_is_noted() {
 }
 
 #[test]
+fn a_case_that_dwarfs_all_others_is_noted() {
+    // 25 cases of 4 rows, and 100 rows of one more that is spelt in two ways.
+    let case = |row: usize| match row % 4 {
+        0 => "0".to_owned(),
+        2 => "0.0".to_owned(),
+        _ => (1 + row / 8).to_string(),
+    };
+    let log = lines(200, |row| format!("{},s{}", case(row), row % 3));
+    assert_noted(
+        format!("user,page\n{log}"),
+        "",
+        "the case \"0\" has 50% of the rows, 25 times as many",
+    );
+}
+
+#[test]
 fn a_constant_group_gives_way_or_is_noted() {
     assert_reads(
         "session,user,page\n0,u,a\n0,v,c\n0,u,b\n0,v,d\n",
