@@ -1,8 +1,9 @@
 //! The states placed by the clusters that they lead to and come from.
 //!
-//! It stands in for an embedding whose rank is too low to part the clusters, or whose visits are uneven. There each leading singular vector picks out
-//! one busy state, or with balanced counts one nearly closed handful, and the rest fall on one dot.
-//! The roots of a state's shares are of length 1 however often it is visited, so none can dominate.
+//! It stands in for an embedding whose rank is too low to part the clusters, or whose visits are
+//! uneven. There each leading singular vector picks out one busy state, or with balanced counts one
+//! nearly closed handful, and the rest fall on one dot. The roots of a state's shares are of length
+//! 1 however often it is visited, so none can dominate.
 
 use std::cmp::Reverse;
 
