@@ -45,12 +45,10 @@ fn finder(run: &Run) -> String {
     let others: Vec<&Estimate> = (run.estimates().iter())
         .filter(|other| other.method() != method)
         .collect();
-    let agrees = |other: &&Estimate| {
-        other.k() == best.k() && (best.bits_saved() - other.bits_saved()).abs() < 1e-9
-    };
     let leads = others.iter().all(|other| run.predicts_better(best, other));
     let is_outdone = others.iter().any(|other| run.predicts_better(other, best));
-    match (others.iter().all(agrees), &others[..]) {
+    let all_agree = others.iter().all(|other| other.agrees_with(best));
+    match (all_agree, &others[..]) {
         _ if best.k() == 0 => format!("The method was {method}."),
         (_, []) => format!("Found by {method}."),
         (true, [other]) => format!("Found by both {method} and {}.", other.method()),

@@ -31,9 +31,18 @@ pub fn advice(run: &Run, shown: Method) -> Option<String> {
     }
     let mut others = run.estimates.iter();
     let by_thresholds = others.find(|estimate| estimate.method.uses_thresholds());
-    on_data()
-        .or_else(|| on_thresholds(by_thresholds?))
-        .or_else(|| better_method(run, shown))
+    let on_other = || on_thresholds(by_thresholds?);
+    let own = match (is_tuning(&run.settings), &run.data.origin) {
+        (true, _) => on_other().or_else(on_data),
+        (false, Origin::Model(..)) => on_data().or_else(on_other),
+        // Someone who has an answer from real data, and has touched no threshold, is not using any.
+        (false, _) => on_data(),
+    };
+    own.or_else(|| better_method(run, shown))
+}
+
+fn is_tuning(settings: &Settings) -> bool {
+    settings.balance || settings.exponents() != Settings::default().exponents()
 }
 
 /// What would help `density` or `hdbscan`, from the first stage that fails.
@@ -44,12 +53,8 @@ fn cure_thresholds(
     is_shown: bool,
 ) -> Option<String> {
     let (counts, settings, method) = (run.data.matrix(), &run.settings, estimate.method);
-    // Someone who has an answer from real data, and has touched no threshold, is not tuning any.
     let is_model = matches!(run.data.origin, Origin::Model(..));
     let is_untouched = settings.exponents() == Settings::default().exponents();
-    if !is_shown && !is_model && is_untouched && !settings.balance {
-        return None;
-    }
     let (mdl, uneven) = (run.estimate(Method::Mdl), uneven_share(counts));
     // The thresholds have their meaning only in a block chain. Elsewhere a search is the one way.
     let weighing = mdl.and_then(|mdl| mdl.outcome.finding.weighing);

@@ -197,6 +197,11 @@ impl Estimate {
         self.bits_saved
     }
 
+    /// Whether the two have one partition, however its clusters are numbered.
+    pub(crate) fn agrees_with(&self, other: &Self) -> bool {
+        self.k() == other.k() && (self.bits_saved - other.bits_saved).abs() < 1e-9
+    }
+
     /// The fitted p, row by row: the share of the steps from each cluster that go to each. A
     /// cluster that is never left has a row of zeros, and steps to unassigned states are left out.
     pub fn transition_matrix(&self) -> Vec<Vec<f64>> {

@@ -162,6 +162,8 @@ fn density_fails_on_english_and_says_why() {
     assert!(!both["diagnosis"].to_string().contains("density"));
     let alone = result("english-sentences.txt --method density");
     assert!(alone["diagnosis"].as_str().unwrap().contains("too uneven"));
+    let tuned = result("english-sentences.txt --balance -a 0.95 --max-rank 8");
+    assert!(tuned["diagnosis"].as_str().unwrap().ends_with("so use mdl"));
 }
 
 #[test]

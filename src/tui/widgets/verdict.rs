@@ -55,10 +55,8 @@ pub fn verdict(session: &Session, line: &mut Canvas) {
 
 /// On data, a method that describes them worse has failed, and its K is no rival answer.
 fn other_methods(session: &Session, run: &Run, shown: &Estimate) -> Option<(String, Style)> {
-    let agrees = |other: &Estimate| other.k() == shown.k();
-    let is_rival = |other: &Estimate| {
-        !session.setup.has_data() || agrees(other) || other.method() == run.best().method()
-    };
+    let is_rival =
+        |other: &Estimate| !session.setup.has_data() || other.method() == run.best().method();
     let others = run
         .estimates()
         .iter()
@@ -68,13 +66,19 @@ fn other_methods(session: &Session, run: &Run, shown: &Estimate) -> Option<(Stri
     match others.collect::<Vec<_>>()[..] {
         [] => is_waiting.then(|| ("more to come".into(), FAINT)),
         _ if run.settings.clusters.is_some() => None,
-        [other] if agrees(other) => Some((format!("{} agrees", other.method()), GOOD)),
+        [other] if other.agrees_with(shown) => Some((format!("{} agrees", other.method()), GOOD)),
+        [other] if other.k() == shown.k() => {
+            is_rival(other).then(|| (format!("{} agrees on K", other.method()), PLAIN))
+        }
         [other] => {
             is_rival(other).then(|| (format!("{} finds {}", other.method(), other.k()), WARNING))
         }
         ref others => {
-            let n_agreeing = others.iter().filter(|other| agrees(other)).count();
-            Some((format!("{n_agreeing} of {} agree", others.len()), PLAIN))
+            let n_agreeing = others.iter().filter(|other| other.k() == shown.k()).count();
+            Some((
+                format!("{n_agreeing} of {} agree on K", others.len()),
+                PLAIN,
+            ))
         }
     }
 }
