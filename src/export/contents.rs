@@ -60,8 +60,14 @@ impl Contents {
             let timeline = run.timeline(best.partition(), progress)?;
             Ok((timeline, run.dynamics(best.partition(), progress)?))
         };
+        // Going through the sequences again takes one thread, so the others draw the flows.
+        let mut drawn = Err(Error::Cancelled);
+        let replayed = rayon::in_place_scope(|scope| {
+            scope.spawn(|_| drawn = views(run, &progress.silent()));
+            (best.k() > 1 && run.data.can_replay()).then(in_order)
+        });
         let mut noted = run.clone();
-        let (timeline, dynamics) = match (best.k() > 1 && run.data.can_replay()).then(in_order) {
+        let (timeline, dynamics) = match replayed {
             Some(Err(Error::Cancelled)) => return Err(Error::Cancelled),
             // A file that has changed since it was read must not cost the user the result.
             Some(Err(error)) => {
@@ -72,7 +78,7 @@ impl Contents {
         };
 
         progress.stage("drawing")?;
-        let (views, answer) = views(run, progress)?;
+        let (views, answer) = drawn?;
         let key = Key {
             profiles: &views[answer].profiles,
             names: &run.data.counts.names,

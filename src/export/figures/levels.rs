@@ -64,7 +64,7 @@ pub fn draw(levels: &Levels, answer: usize) -> Result<Svg> {
             [f64::from(x) + 6.0, f64::from(y) + 14.0],
             12.0,
         );
-        while taken.iter().any(|&bounds| label.overlaps(bounds)) {
+        while label.overlaps(&taken) {
             label.y += 4.0;
         }
         taken.push(label.bounds());

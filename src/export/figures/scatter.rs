@@ -104,9 +104,7 @@ fn name_states(svg: &mut Svg, key: Key, states: &[(usize, (i32, i32))]) {
         });
         let has_room = |label: &Label| {
             let [left, _, right, _] = label.bounds();
-            PLOT_LEFT < left
-                && right < SIZE[0] - 8.0
-                && !taken.iter().any(|&own| label.overlaps(own))
+            PLOT_LEFT < left && right < SIZE[0] - 8.0 && !label.overlaps(&taken)
         };
         if let Some(label) = sides.find(has_room) {
             taken.push(label.bounds());

@@ -212,9 +212,12 @@ impl Label {
         [left, self.y - reach, left + width, self.y + reach]
     }
 
-    pub fn overlaps(&self, [left, top, right, bottom]: [f64; 4]) -> bool {
+    /// Whether it touches any of these bounds.
+    pub fn overlaps(&self, taken: &[[f64; 4]]) -> bool {
         let own = self.bounds();
-        own[0] < right && left < own[2] && own[1] < bottom && top < own[3]
+        taken.iter().any(|&[left, top, right, bottom]| {
+            own[0] < right && left < own[2] && own[1] < bottom && top < own[3]
+        })
     }
 
     /// This label with the longest `text(columns)` that is at most `width` pixels wide.

@@ -49,7 +49,7 @@ pub fn draw(key: Key, selection: &Selection, n_shown: usize) -> Drawing {
         let mut tries = [0.4, 0.3, 0.5, 0.2, 0.6]
             .into_iter()
             .map(|along| selection.label(arrow, arc.at(along)));
-        let free = tries.find(|label| !taken.iter().any(|&bounds| label.overlaps(bounds)));
+        let free = tries.find(|label| !label.overlaps(&taken));
         if let Some(label) = free.filter(|_| place < N_SHARES) {
             let [left, top, right, bottom] = label.bounds();
             taken.push([left - 6.0, top - 4.0, right + 6.0, bottom + 4.0]);
@@ -85,10 +85,7 @@ fn nodes<'a>(key: Key<'a>, ring: &Ring, selection: &Selection, arcs: &[Arc]) -> 
             line.anchor = if x < 0.0 { Anchor::End } else { Anchor::Start };
         }
         // Where the ring curves in, the arrows to a neighbour pass on the label's side.
-        while lines
-            .iter()
-            .any(|line| taken.iter().any(|&bounds| line.overlaps(bounds)))
-        {
+        while lines.iter().any(|line| line.overlaps(&taken)) {
             lines.iter_mut().for_each(|line| line.x += 3f64.copysign(x));
         }
         Node {
@@ -175,11 +172,8 @@ mod tests {
             assert!(labels.len() >= 2 * k);
             for (index, label) in labels.iter().enumerate() {
                 let others = labels[..index].iter().map(|other| other.bounds());
-                let mut obstacles = others.chain(ring.discs.iter().map(Disc::bounds));
-                assert!(
-                    !obstacles.any(|bounds| label.overlaps(bounds)),
-                    "K = {k}: {label:?}"
-                );
+                let obstacles = Vec::from_iter(others.chain(ring.discs.iter().map(Disc::bounds)));
+                assert!(!label.overlaps(&obstacles), "K = {k}: {label:?}");
             }
             assert!(!flow::draw(key).to_string().contains("NaN"));
         }
