@@ -88,7 +88,7 @@ impl Heading {
     /// The delimiter whose habits the numbers follow: semicolons go with a decimal comma.
     pub fn delimiter(&self) -> u8 {
         match &self.origin {
-            Origin::Delimited { between, .. } if let &[byte] = between.as_bytes() => byte,
+            Origin::Delimited { between, .. } if between.len() == 1 => between.as_bytes()[0],
             _ => b',',
         }
     }

@@ -72,16 +72,7 @@ impl Form {
 
     fn write(self, cell: &str, text: &mut String) {
         let _ = match (self, cell.parse::<u32>()) {
-            (Self::Midnight, _)
-                if let Some((day, rest)) = cell.split_once("00:00")
-                    && day.ends_with([' ', 'T'])
-                    && rest
-                        .trim_start_matches([':', '.', '0'])
-                        .chars()
-                        .all(|it| it == 'Z') =>
-            {
-                write!(text, "{}", &day[..day.len() - 1])
-            }
+            (Self::Midnight, _) => write!(text, "{}", day_at_midnight(cell).unwrap_or(cell)),
             (Self::CompactDay, Ok(n)) => match (cell.len(), n / 10_000 % 100, n / 100 % 100) {
                 (..=6, first, second) => write!(text, "{first:02}/{second:02}/{:02}", n % 100),
                 (_, _, month @ 1..=12) => write!(text, "{}-{month:02}-{:02}", n / 10_000, n % 100),
@@ -100,6 +91,13 @@ impl Form {
             _ => write!(text, "{cell}"),
         };
     }
+}
+
+/// The date of a time that is 00:00.
+fn day_at_midnight(cell: &str) -> Option<&str> {
+    let (day, rest) = cell.split_once("00:00")?;
+    let zone = rest.trim_start_matches([':', '.', '0']);
+    (day.strip_suffix([' ', 'T'])).filter(|_| zone.chars().all(|it| it == 'Z'))
 }
 
 impl Stamp {

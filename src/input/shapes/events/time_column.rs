@@ -173,11 +173,8 @@ fn coarse(
             if days.contains(&day)
                 && heading.simple_names[day] == "date"
                 && (!clocks.is_empty() || !exact.is_empty()) => {}
-        Some(day)
-            if day_form(table, day).is_some()
-                && let [clock, ..] = clocks[..] =>
-        {
-            return Ok(vec![day, clock]);
+        Some(day) if day_form(table, day).is_some() && !clocks.is_empty() => {
+            return Ok(vec![day, clocks[0]]);
         }
         Some(named) => return Ok(vec![named]),
         None => {}
