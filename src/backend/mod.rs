@@ -72,7 +72,7 @@ pub trait Workspace: Send + Sync {
     fn add_block(&mut self) -> Result<Slot>;
 
     /// Frees every block. The matrix stays.
-    fn clear_blocks(&mut self);
+    fn clear_blocks(&mut self, progress: &Progress);
 
     fn write(&mut self, slot: Slot, rows: &[BlockRow]) -> Result<()>;
 

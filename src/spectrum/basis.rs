@@ -156,6 +156,6 @@ impl<'a> Blocks<'a> {
 
 impl Drop for Blocks<'_> {
     fn drop(&mut self) {
-        self.workspace.clear_blocks();
+        self.workspace.clear_blocks(self.progress);
     }
 }

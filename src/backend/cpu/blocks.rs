@@ -43,8 +43,13 @@ impl Workspace for CpuWorkspace {
         Ok(self.blocks.len() - 1)
     }
 
-    fn clear_blocks(&mut self) {
-        self.blocks.clear();
+    fn clear_blocks(&mut self, progress: &Progress) {
+        let blocks = mem::take(&mut self.blocks);
+        // Giving back a gigabyte takes a tenth of a second, which a cancel need not wait for.
+        // Work that goes on does wait, because it needs the memory.
+        if progress.is_cancelled() {
+            rayon::spawn(|| drop(blocks));
+        }
     }
 
     fn write(&mut self, slot: Slot, rows: &[BlockRow]) -> Result<()> {

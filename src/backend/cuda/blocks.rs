@@ -59,7 +59,7 @@ impl Workspace for GpuWorkspace {
         Ok(self.blocks.len() - 1)
     }
 
-    fn clear_blocks(&mut self) {
+    fn clear_blocks(&mut self, _: &Progress) {
         self.blocks.clear();
     }
 
