@@ -76,7 +76,13 @@ impl<'a> Text<'a> {
     }
 
     pub fn consume(&mut self, length: usize) {
-        self.line += line_feeds(&self.window()[..length]);
+        self.consume_lines(length, line_feeds(&self.window()[..length]));
+    }
+
+    /// For a caller who knows how many line feeds these bytes hold.
+    #[inline]
+    pub fn consume_lines(&mut self, length: usize, n_lines: u64) {
+        self.line += n_lines;
         self.start += length;
     }
 
@@ -232,6 +238,6 @@ impl<'a> Text<'a> {
     }
 }
 
-fn line_feeds(text: &str) -> u64 {
+pub fn line_feeds(text: &str) -> u64 {
     memchr_iter(b'\n', text.as_bytes()).count() as u64
 }

@@ -68,9 +68,11 @@ impl Delimited<'_, '_> {
         loop {
             row.clear();
             let window = self.text.window();
-            if let Some(length) = record::cut(window, self.dialect.delimiter, is_all, row) {
+            if let Some((length, n_lines)) =
+                record::cut(window, self.dialect.delimiter, is_all, row)
+            {
                 let is_empty_line = length == 1;
-                self.text.consume(length);
+                self.text.consume_lines(length, n_lines);
                 row.place = self.text.line() - 1;
                 if is_empty_line {
                     continue;

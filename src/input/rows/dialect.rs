@@ -53,7 +53,7 @@ impl Candidate {
                     false => &head[start..],
                 };
                 match record::cut(text, delimiter, true, &mut row) {
-                    Some(length) if !is_comment => end = start + length,
+                    Some((length, _)) if !is_comment => end = start + length,
                     Some(_) => {}
                     // The head ends inside this record, or a quote is never closed.
                     None if lines.len() > 1 => break,

@@ -6,20 +6,22 @@
 use memchr::{memchr, memchr_iter, memchr2};
 
 use super::row::Row;
+use crate::input::bytes::line_feeds;
 
 /// The delimiter of text whose lines are one cell each. Text holds no zero byte.
 pub const WHOLE_LINE: u8 = 0;
 
-/// Puts the cells of the first record in an empty row, and returns its length with the line end.
-/// `None` if the text ends first. With `is_all`, no more text is to come.
+/// Puts the cells of the first record in an empty row, and returns its length with the line end
+/// and its number of lines. `None` if the text ends first. With `is_all`, no more text is to come.
 #[inline]
-pub fn cut(text: &str, delimiter: u8, is_all: bool, row: &mut Row) -> Option<usize> {
+pub fn cut(text: &str, delimiter: u8, is_all: bool, row: &mut Row) -> Option<(usize, u64)> {
     let end = memchr2(b'\n', b'"', text.as_bytes())?;
     if text.as_bytes()[end] == b'\n' && delimiter != b' ' {
         row.push_fields(&text[..end], delimiter);
-        return Some(end + 1);
+        return Some((end + 1, 1));
     }
-    cut_field_by_field(text, delimiter, is_all, row)
+    let length = cut_field_by_field(text, delimiter, is_all, row)?;
+    Some((length, line_feeds(&text[..length])))
 }
 
 fn cut_field_by_field(text: &str, delimiter: u8, is_all: bool, row: &mut Row) -> Option<usize> {

@@ -124,9 +124,14 @@ impl Dictionary {
         if let Some(value) = plain_integer(text) {
             return self.integer(value);
         }
-        if let Some(spelling) = self.spellings.find(text) {
-            return Ok(self.meanings[spelling as usize]);
+        match self.spellings.find(text) {
+            Some(spelling) => Ok(self.meanings[spelling as usize]),
+            None => self.new_spelling(text, new),
         }
+    }
+
+    #[cold]
+    fn new_spelling(&mut self, text: &str, new: fn(&mut Self, &str) -> Result<Id>) -> Result<Id> {
         let id = match canonical(text) == text {
             true => new(self, text)?,
             false => self.look_up(&canonical(text), new)?,

@@ -21,6 +21,9 @@ use crate::input::time::{self, Kind};
 use crate::input::vocabulary::{PATH, STATE, TIME};
 use crate::{Result, Setting};
 
+const NO_TIME: &str = "has no time, so it has no place in its sequence; `time_column=none` keeps \
+                       the order of the file";
+
 impl Events {
     /// The sequencer of the files before, if this one's cases may go on from theirs.
     fn sequencer(
@@ -162,22 +165,7 @@ impl Shape for Events {
             reader.report.path.clone(),
         );
         sequencer.by = by;
-        let mut push = |sequencer: &mut Sequencer, row: &Row, state, moment, n_steps| {
-            let tie_breakers = &self.stamp.tie_breakers;
-            sequencer.push(Visit {
-                case: join(row, &self.group, &mut case),
-                tie_breaker: (!tie_breakers.is_empty()).then(|| join(row, tie_breakers, &mut ties)),
-                n_steps: self.duration.map(|_| n_steps),
-                cohort: match by {
-                    Some(By::Column(column)) => Some(row.cell(column)),
-                    Some(By::File) => Some(&file),
-                    _ => None,
-                },
-                place: takes_details.then_some(row.place as u32),
-                moment,
-                state,
-            })
-        };
+        let (has_lines, tie_breakers) = (table.heading.unit == "line", &self.stamp.tie_breakers);
         while table.advance_to_any()? {
             // A row that `where` leaves out can still choose its case, and show that it goes on.
             for (condition, filter) in self.case_filters.iter().enumerate() {
@@ -193,48 +181,67 @@ impl Shape for Events {
             let mut ids = self.group.iter().zip(&self.nobody);
             let is_ungrouped =
                 !self.group.is_empty() && ids.all(|(&at, nobody)| nobody.is(row.cell(at)));
-            if let Some(column) = failed {
+            let (state, moment, n_steps) = if let Some(column) = failed {
                 let is_cut = self.periods.contains(&column) && !is_ungrouped && !is_in_order;
                 let moment = || self.stamp.spelling.parse(self.stamp.text(row, &mut joined));
-                if let Some(moment) = is_cut.then(moment).flatten() {
-                    push(&mut sequencer, row, CUT, Some(moment), 1)?;
+                match is_cut.then(moment).flatten() {
+                    None => continue,
+                    moment => (CUT, moment, 1),
                 }
-                continue;
-            }
-            if (self.lifecycle).is_some_and(|column| lifecycle::is_unfinished(row.cell(column))) {
-                n_unfinished += 1;
-                continue;
-            }
-            if is_ungrouped {
-                n_ungrouped += 1;
-                continue;
-            }
-            let name = row.cell(self.state);
-            if name.contains('\n')
-                && name.contains(char::from(table.heading.delimiter()))
-                && table.heading.unit == "line"
-            {
-                let cause = "runs over several rows: a quote is not closed";
-                return Err(table.error(format!("the state {} {cause}", quoted(name))));
-            }
-            let state = reader.states.dictionary.value(name)?;
-            if is_in_order {
-                reader.states.push(state)?;
-                continue;
-            }
-            let moment = match self.stamp.text(row, &mut joined) {
-                _ if self.stamp.is_absent() => None,
-                // A row with neither a state nor a time, such as a total, is no event.
-                "" if state == GAP => {
-                    n_empty += 1;
+            } else {
+                if (self.lifecycle).is_some_and(|column| lifecycle::is_unfinished(row.cell(column)))
+                {
+                    n_unfinished += 1;
                     continue;
                 }
-                "" => return Err(table.error("has no time, so it has no place in its sequence; `time_column=none` keeps the order of the file")),
-                text => Some(sequencer.clock.read(text, self.stamp.spelling, &|cause| table.error(cause))?),
+                if is_ungrouped {
+                    n_ungrouped += 1;
+                    continue;
+                }
+                let name = row.cell(self.state);
+                if has_lines
+                    && name.as_bytes().contains(&b'\n')
+                    && name.contains(char::from(table.heading.delimiter()))
+                {
+                    let cause = "runs over several rows: a quote is not closed";
+                    return Err(table.error(format!("the state {} {cause}", quoted(name))));
+                }
+                let state = reader.states.dictionary.value(name)?;
+                if is_in_order {
+                    reader.states.push(state)?;
+                    continue;
+                }
+                let moment = match self.stamp.text(row, &mut joined) {
+                    _ if self.stamp.is_absent() => None,
+                    // A row with neither a state nor a time, such as a total, is no event.
+                    "" if state == GAP => {
+                        n_empty += 1;
+                        continue;
+                    }
+                    "" => return Err(table.error(NO_TIME)),
+                    text => Some(
+                        sequencer
+                            .clock
+                            .read(text, self.stamp.spelling, &|cause| table.error(cause))?,
+                    ),
+                };
+                let n_steps = count_of_row(table, self.duration.as_slice())?;
+                reader.is_held = true;
+                (state, moment, n_steps)
             };
-            let n_steps = count_of_row(table, self.duration.as_slice())?;
-            push(&mut sequencer, row, state, moment, n_steps)?;
-            reader.is_held = true;
+            sequencer.push(Visit {
+                case: join(row, &self.group, &mut case),
+                tie_breaker: (!tie_breakers.is_empty()).then(|| join(row, tie_breakers, &mut ties)),
+                n_steps: self.duration.map(|_| n_steps),
+                cohort: match by {
+                    Some(By::Column(column)) => Some(row.cell(column)),
+                    Some(By::File) => Some(&file),
+                    _ => None,
+                },
+                place: takes_details.then_some(row.place as u32),
+                moment,
+                state,
+            })?;
         }
         let report = &mut reader.report;
         report.skip("ungrouped row", n_ungrouped);
