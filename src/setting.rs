@@ -90,6 +90,7 @@ settings! {
     Ends "ends",
     Labels "labels",
     By "by",
+    Answer "answer",
 }
 
 /// A setting that a message mentions, with the value that it speaks of, if any.

@@ -83,6 +83,7 @@ class Estimating(TypedDict, total=False):
     holdout: float | None
     resample: int | None
     labels: FilePath | Mapping[Any, Any] | Iterable[Any] | None
+    answer: str | None
     by: Hashable | Iterable[Any]
 
 

@@ -134,6 +134,8 @@ impl<'py> Argument<'py> {
 
 pub fn apply_settings(options: &Bound<'_, PyDict>, settings: &mut Settings) -> PyResult<()> {
     let arguments = Argument::all(options);
+    let entries = (arguments.iter()).filter_map(|given| Entry::of(setting(&given.name)?));
+    entries.for_each(|entry| entry.make_way(settings));
     for given in &arguments {
         let setting = setting(&given.name);
         if setting == Some(Setting::Seed) {
@@ -167,12 +169,8 @@ pub fn apply_settings(options: &Bound<'_, PyDict>, settings: &mut Settings) -> P
                 *labels = Some(pairs.or_else(file)?);
             }
         }
-        if setting == Some(Setting::Level) {
-            if arguments.iter().any(|other| other.name == "clusters") {
-                return Err(given.bad_value("left out when `clusters` is given"));
-            }
-            // A preset's number of clusters would otherwise overrule it.
-            settings.clusters = None;
+        if setting == Some(Setting::Level) && arguments.iter().any(|it| it.name == "clusters") {
+            return Err(given.bad_value("left out when `clusters` is given"));
         }
     }
     Ok(())

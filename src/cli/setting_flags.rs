@@ -33,6 +33,7 @@ impl SettingFlags {
 
     pub fn apply(&self, settings: &mut Settings) {
         for entry in CATALOGUE.iter().filter(|entry| self.has(entry.setting)) {
+            entry.make_way(settings);
             match (entry.place)(settings) {
                 Place::Switch(is_on) => *is_on = true,
                 Place::Number(value) => *value = self.value(entry),
@@ -53,10 +54,6 @@ impl SettingFlags {
                     *methods = names.flat_map(named).collect();
                 }
             }
-        }
-        if self.has(Setting::Level) {
-            // A preset's number of clusters would otherwise overrule the flag.
-            settings.clusters = None;
         }
     }
 }

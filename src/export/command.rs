@@ -43,13 +43,14 @@ pub fn file_words(data: &Files, settings: &Settings) -> Option<Vec<String>> {
 }
 
 /// The flags that turn `base` into `settings`, the seed apart. `None` for what no flag can do:
-/// naming or editing clusters, or turning off something that `base` has.
+/// naming or editing clusters, giving both a level and a K, or turning off something that `base` has.
 pub fn setting_words(settings: &Settings, base: &Settings) -> Option<Vec<String>> {
     let mut words = Vec::new();
     let (mut new, mut old) = (settings.clone(), base.clone());
     for entry in CATALOGUE {
         let value = entry.text(&mut new);
         if value != entry.text(&mut old) {
+            entry.make_way(&mut old);
             words.push(entry.setting.flag());
             words.extend(Some(value?).filter(|value| !value.is_empty()));
         }
@@ -59,7 +60,8 @@ pub fn setting_words(settings: &Settings, base: &Settings) -> Option<Vec<String>
             .labels
             .as_ref()
             .is_none_or(|own| own.file().is_none());
-    (settings.names == base.names && !is_listed).then_some(words)
+    let loses_clusters = settings.level != base.level && settings.clusters.is_some();
+    (settings.names == base.names && !is_listed && !loses_clusters).then_some(words)
 }
 
 #[cfg(test)]

@@ -53,6 +53,7 @@ fn finder(run: &Run) -> String {
         (_, []) => format!("Found by {method}."),
         (true, [other]) => format!("Found by both {method} and {}.", other.method()),
         (true, _) => "Found by all the methods.".to_owned(),
+        _ if run.best != run.favoured => format!("Found by {method}, as asked."),
         (_, [other]) if leads => format!(
             "Found by {method}, which predicts the data better than {}.",
             other.method()

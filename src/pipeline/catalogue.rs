@@ -65,6 +65,24 @@ macro_rules! choices {
 }
 choices!(LevelChoice, Repeats, BackendChoice);
 
+/// `auto` is no method.
+impl Choice for Option<Method> {
+    fn words(&self) -> Vec<&'static str> {
+        let methods = Method::ALL.iter().map(|method| method.name());
+        ["auto"].into_iter().chain(methods).collect()
+    }
+
+    fn word(&self) -> &'static str {
+        self.map_or("auto", Method::name)
+    }
+
+    fn choose(&mut self, word: &str) {
+        if self.words().contains(&word) {
+            *self = word.parse().ok();
+        }
+    }
+}
+
 macro_rules! catalogue {
     ($($setting:ident, $field:ident, $kind:ident, $placeholder:literal, $scope:ident, $help:literal;)+) => {
         /// In the order of the manual.
@@ -125,6 +143,9 @@ catalogue! {
         "Also fit again to N resamples of the data, for a range of K and each cluster's stability";
     Labels, labels, Labels, "FILE", ANY,
         "Make your own partition the answer: state,label on each line, or an edited clusters.csv";
+    Answer, answer, Choice, "M", ANY,
+        "The method whose clusters are the answer, in the summary, the figures and the model \
+         [default: auto, the one that the evidence favours]";
     By, by, MaybeText, "COLUMN", ANY,
         "Compare the flows of cohorts: the values of a column, or week, month, year or file";
     Backend, backend, Choice, "BACKEND", ANY,
@@ -135,6 +156,15 @@ impl Entry {
     /// That of a setting of the methods.
     pub fn of(setting: Setting) -> Option<&'static Self> {
         CATALOGUE.iter().find(|entry| entry.setting == setting)
+    }
+
+    /// Clears what a preset may hold that would overrule this setting, before it is given.
+    pub fn make_way(&self, settings: &mut Settings) {
+        match self.setting {
+            Setting::Level => settings.clusters = None,
+            Setting::Methods | Setting::Labels => settings.answer = None,
+            _ => {}
+        }
     }
 
     /// Its value as its flag takes it: empty for a switch that is on, and `None` if it is not set

@@ -12,8 +12,10 @@ const ROUNDING: f64 = 1e-11;
 
 pub struct Comparison {
     pub estimates: Vec<Estimate>,
-    /// The index of the estimate to offer as the answer.
+    /// The index of the answer. Every front end shows and writes this one.
     pub best: usize,
+    /// The index of the estimate that is the answer if no method is asked for.
+    pub favoured: usize,
     pub dispersion: f64,
 }
 
@@ -72,10 +74,13 @@ pub fn compare(
         _ => lengths.iter().copied().fold(f64::MAX, f64::min),
     };
     let ties = |length: &f64| (length - chosen).abs() <= ROUNDING * chosen.abs();
-    let given = estimates.iter().position(|own| own.method == Method::Given);
+    let place = |method| estimates.iter().position(|own| own.method == method);
+    let favoured = place(Method::Given).or(lengths.iter().position(ties));
+    let favoured = favoured.unwrap_or_default();
     Ok(Comparison {
+        best: settings.answer.and_then(place).unwrap_or(favoured),
+        favoured,
         estimates,
-        best: given.or(lengths.iter().position(ties)).unwrap_or_default(),
         dispersion,
     })
 }

@@ -8,15 +8,10 @@ use crate::estimate::{Emission, Method, Repeats};
 use crate::setting::Setting;
 use crate::text::{counted, percent, rounded};
 
-/// The advice for someone who is given the best estimate.
+/// The advice for someone who is given the answer. What is wrong with that comes first, and its
+/// method is never the one to switch to.
 pub fn diagnose(run: &Run) -> Option<String> {
-    advice(run, run.best().method)
-}
-
-/// The advice for someone who is looking at the estimate of `shown`. What is wrong with that one
-/// comes first, and it is never the method to switch to.
-pub fn advice(run: &Run, shown: Method) -> Option<String> {
-    let shown = run.estimate(shown).unwrap_or(run.best());
+    let shown = run.best();
     let on_thresholds = |estimate: &Estimate| {
         let spectral = run.spectral.as_ref()?;
         let is_sound = run.estimate(Method::Mdl).is_some_and(|mdl| {
@@ -152,7 +147,7 @@ fn verdict(run: &Run, estimate: &Estimate) -> Option<String> {
 }
 
 fn better_method(run: &Run, estimate: &Estimate) -> Option<String> {
-    let best = Some(run.best()).filter(|best| best.method != Method::Given)?;
+    let best = Some(run.favoured()).filter(|best| best.method != Method::Given)?;
     let (method, theirs) = (best.method, counted(best.k() as u64, "cluster"));
     if run.predicts_better(best, estimate) {
         return Some(format!(
@@ -189,7 +184,7 @@ fn longer_lag(run: &Run) -> Option<String> {
 
 /// Whether the data are too short for any method.
 fn more_data(run: &Run) -> Option<String> {
-    let (counts, best) = (run.data.matrix(), run.best());
+    let (counts, best) = (run.data.matrix(), run.favoured());
     let mdl = run.estimate(Method::Mdl);
     let certainty = mdl.and_then(Estimate::certainty).unwrap_or_default();
     // Counts that have to be damped are not too few.

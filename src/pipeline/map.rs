@@ -297,7 +297,6 @@ fn shared_by_cells(settings: &Settings, axes: [Exponent; 2]) -> Settings {
         methods: Vec::new(),
         clusters: None,
         level: Default::default(),
-        names: Default::default(),
-        ..settings.with_exponents(exponents)
+        ..settings.for_fitting().with_exponents(exponents)
     }
 }

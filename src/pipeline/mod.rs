@@ -317,6 +317,7 @@ fn assemble(stages: &mut Stages, settings: &Settings, progress: &Progress) -> Re
     let mut run = Run {
         estimates: comparison.estimates,
         best: comparison.best,
+        favoured: comparison.favoured,
         data,
         settings: settings.clone(),
         backend: stages.backend.name(),

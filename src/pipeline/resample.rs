@@ -117,8 +117,8 @@ impl Run {
     pub(crate) fn only(&self, method: Method) -> Self {
         let mut only = self.clone();
         if let Some(estimate) = self.estimate(method) {
-            (only.estimates, only.best) = (vec![estimate.clone()], 0);
-            only.settings.methods = vec![method];
+            (only.estimates, only.best, only.favoured) = (vec![estimate.clone()], 0, 0);
+            (only.settings.methods, only.settings.answer) = (vec![method], None);
             only.settings.labels.take_if(|_| method != Method::Given);
         }
         only

@@ -24,8 +24,10 @@ pub struct Run {
     pub(crate) spectral: Option<Spectral>,
     /// At least one.
     pub(crate) estimates: Vec<Estimate>,
-    /// The index of the best estimate.
+    /// The index of the answer.
     pub(crate) best: usize,
+    /// The index of the estimate that is the answer if no method is asked for.
+    pub(crate) favoured: usize,
     /// What the counts were divided by for the description lengths.
     pub(crate) dispersion: f64,
     pub(crate) held_out: Option<Arc<HeldOut>>,
@@ -104,12 +106,18 @@ impl Run {
             .find(|estimate| estimate.method == method)
     }
 
-    /// The answer. It is the user's own partition if there is one, and `mdl`'s where no block chain fits or a level was asked for, since only
-    /// `mdl` tests its clusters against chance and has levels. Otherwise it is the estimate with the
-    /// shortest description, and one with no clusters only if there is no other. Of two that are
-    /// the same, it is the first.
+    /// The answer. It is that of [`Settings::answer`] if that is set, and else the user's own
+    /// partition if there is one. It is `mdl`'s where no block chain fits or a level was asked for,
+    /// since only `mdl` tests its clusters against chance and has levels. Otherwise it is the
+    /// estimate with the shortest description, and one with no clusters only if there is no other.
+    /// Of two that are the same, it is the first.
     pub fn best(&self) -> &Estimate {
         &self.estimates[self.best]
+    }
+
+    /// What the answer would be if no method had been asked for.
+    pub(crate) fn favoured(&self) -> &Estimate {
+        &self.estimates[self.favoured]
     }
 
     /// Whether one estimate predicts the data clearly better than another: it saves a twentieth

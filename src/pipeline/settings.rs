@@ -75,6 +75,10 @@ pub struct Settings {
     /// `month`, `year` or `file`.
     #[serde(skip_serializing_if = "is_default")]
     pub by: Option<String>,
+    /// The one of the `methods` whose estimate is the [answer](super::Run::best), whatever the
+    /// evidence favours. It changes no estimate.
+    #[serde(skip_serializing_if = "is_default")]
+    pub answer: Option<Method>,
     /// What the user calls the clusters. It changes no result.
     #[serde(skip_serializing_if = "ClusterNames::is_empty")]
     pub names: ClusterNames,
@@ -111,6 +115,7 @@ impl Default for Settings {
             window: None,
             labels: None,
             by: None,
+            answer: None,
             names: ClusterNames::default(),
         }
     }
@@ -131,6 +136,10 @@ impl Settings {
             !self.methods.is_empty(),
             "`methods` is empty, but must name at least one"
         );
+        if let Some(method) = self.answer.filter(|own| !self.methods.contains(own)) {
+            let expected = format!("one of those that {} names", Setting::Methods);
+            return Err(Error::bad_value(Setting::Answer, method, expected));
+        }
         for (name, value) in [
             (Setting::Clusters, self.clusters.unwrap_or(1)),
             (Setting::MaxClusters, self.max_clusters),
@@ -173,11 +182,12 @@ impl Settings {
     }
 
     /// These settings, without what only adds to a run.
-    pub(super) fn for_fitting(&self) -> Self {
+    pub(crate) fn for_fitting(&self) -> Self {
         Self {
             holdout: None,
             resample: None,
             by: None,
+            answer: None,
             names: ClusterNames::default(),
             ..self.clone()
         }
@@ -231,13 +241,13 @@ impl Settings {
     }
 
     /// These settings with all that cannot affect `method` at its default: the key of its result.
-    pub(super) fn relevant_to(&self, method: Method) -> Self {
+    pub(crate) fn relevant_to(&self, method: Method) -> Self {
         // Every field is named, so that the compiler asks what a new one affects.
         #[rustfmt::skip]
         let Self {
             level, repeats, window, clusters, improve, max_clusters, seed,
             a: _, b: _, c: _, rank: _, balance: _, centres: _, inertia: _, round_rho: _, max_rank: _,
-            methods: _, backend: _, holdout: _, resample: _, labels: _, by: _, names: _,
+            methods: _, backend: _, holdout: _, resample: _, labels: _, by: _, answer: _, names: _,
         } = *self;
         let methods = vec![method];
         if method == Method::Given {

@@ -49,10 +49,10 @@ impl HeatMap {
 }
 
 /// Where the noise should lie: from the model if the data follow one exactly, otherwise from the
-/// best estimate. `None` when there are so many clusters that solving for it would be slow.
+/// favoured estimate. `None` when there are so many clusters that solving for it would be slow.
 pub fn noise_bulk(run: &Run) -> Option<NoiseBulk> {
     const MAX_CLUSTERS: usize = 48;
-    let (counts, flows) = (run.data.matrix(), &run.best().outcome.flows);
+    let (counts, flows) = (run.data.matrix(), &run.favoured().outcome.flows);
     let (alpha, pi, p) = match &run.data.origin {
         Origin::Model(chain, _) if chain.is_pure() => (
             chain.alpha.clone(),

@@ -244,7 +244,7 @@ impl App {
     }
 
     fn copy_command(&mut self) -> Option<Effect> {
-        let command = command::equivalent(&self.session.setup);
+        let command = command::equivalent(&self.session.setup_to_keep());
         let command = command.map_err(|error| self.session.complain(error)).ok()?;
         self.session.say(format!("copied: {command}"));
         Some(Effect::Copy(command))

@@ -167,9 +167,13 @@ fn views(contents: &Contents) -> String {
             html::cluster_table(key, MAX_CLUSTERS)
         );
     }
-    let mut reason = wording::levelled(&contents.run).map_or(String::new(), |(_, levels)| {
-        with_flags(&sentence(levels.reason()))
-    });
+    let mut reason = match wording::levelled(&contents.run) {
+        Some(_) if contents.views[contents.answer].kept.is_none() && contents.views.len() > 1 => {
+            "The other partitions are mdl's levels.".to_owned()
+        }
+        Some((_, levels)) => with_flags(&sentence(levels.reason())),
+        None => String::new(),
+    };
     if contents.views.len() == 1 {
         buttons.clear();
     } else {

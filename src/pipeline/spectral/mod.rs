@@ -236,7 +236,9 @@ impl Pipeline {
         use crate::{Method, Setting};
         let mut without = settings.clone();
         without.methods.retain(|&method| method != Method::Density);
-        let is_optional = !without.methods.is_empty() && without.methods != settings.methods;
+        let is_optional = !without.methods.is_empty()
+            && without.methods != settings.methods
+            && !settings.answer.is_some_and(Method::uses_thresholds);
         let capped = is_optional.then(|| self.capped(source, settings, progress));
         let Some(capped) = capped.transpose()?.flatten() else {
             return Ok((settings.clone(), None));

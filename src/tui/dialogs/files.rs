@@ -87,7 +87,7 @@ fn save_as(name: &str, may_replace: bool, session: &mut Session) -> Result<Reply
         may_replace || !file.exists(),
         "{name} exists; Enter again replaces it"
     );
-    autosave::store(&session.setup.preset(), &file)?;
+    autosave::store(&session.setup_to_keep().preset(), &file)?;
     session.setup.name = if is_path {
         file.to_string_lossy().into()
     } else {
@@ -119,24 +119,13 @@ fn export_to(typed: &str, session: &mut Session) -> Result<Reply> {
         check_destination(&folder, false).is_ok(),
         "{typed} already holds files; choose another name"
     );
-    let is_running =
-        session.jobs.has(Kind::Run) || session.results.is_partial() && session.failure.is_none();
-    let tried_density = session.results.chosen == Some(crate::Method::Density);
-    let task = match session.results.run() {
-        _ if is_running => tasks::export(
-            session.started.clone(),
-            session.setup.settings.clone(),
-            [false, tried_density],
-            folder,
-        ),
-        Some(run) => tasks::export(
-            run.data.source.clone(),
-            run.settings.clone(),
-            [session.results.map.is_some(), tried_density],
-            folder,
-        ),
-        None => return Err(Error::Invalid("there is no result to export".into())),
-    };
+    let is_running = session.jobs.has(Kind::Run);
+    require!(
+        is_running || session.results.run().is_some(),
+        "there is no result to export"
+    );
+    let (setup, has_map) = (session.shown_setup(), session.results.map.is_some());
+    let task = tasks::export(setup.source, setup.settings, has_map && !is_running, folder);
     session.jobs.add(Kind::Export, task);
     Ok(Reply::Close)
 }

@@ -100,7 +100,8 @@ pub fn methods() -> Reply {
                 }
                 (Action::Toggle, methods) if methods.contains(&method) => {
                     session.change_settings(|settings| {
-                        settings.methods.retain(|&other| other != method)
+                        settings.methods.retain(|&other| other != method);
+                        settings.answer.take_if(|own| *own == method);
                     });
                 }
                 (Action::Toggle, _) => {

@@ -55,8 +55,7 @@ pub fn regroup(state: Option<usize>, session: &mut Session) -> Reply {
             }
         };
         let labels = Labels::edited(&data.counts.names, &estimate, edit);
-        session.results.chosen = Some(Method::Given);
-        session.change_settings(|settings| settings.labels = Some(labels));
+        session.change_settings(|it| (it.labels, it.answer) = (Some(labels), None));
         Ok(Reply::Close)
     });
     let matches = move |text: &str, _: Option<&_>, _: &Session| {

@@ -110,7 +110,7 @@ pub fn of_settings(setup: &Setup) -> Vec<Field> {
         of(Setting::MaxClusters, "The largest k that llsc, llci and caic try"),
     ]);
     // Any other setting follows in the manual's words, unless a view or a key looks after it.
-    let elsewhere = [Setting::Balance, Setting::Holdout, Setting::Resample, Setting::Labels, Setting::By];
+    let elsewhere = [Setting::Balance, Setting::Holdout, Setting::Resample, Setting::Labels, Setting::Answer, Setting::By];
     for entry in CATALOGUE.iter().filter(|entry| !elsewhere.contains(&entry.setting)) {
         if fields.iter().all(|field| field.setting != Some(entry.setting)) {
             fields.push(of_entry(entry, setup, entry.help));

@@ -35,11 +35,17 @@ impl Session {
         match methods[..] {
             [only] if self.results.is_partial() => self.say(format!("only {only} has finished")),
             [only] => self.say(format!("only {only} has run; M adds methods")),
-            _ => self.results.chosen = Some(cycled(&methods, shown.method(), 1)),
+            _ => {
+                // Keys may come faster than answers.
+                let now = self.setup.settings.answer.unwrap_or(shown.method());
+                // The user's own partition is the answer when no method is asked for.
+                let next = Some(cycled(&methods, now, 1)).filter(|&own| own != Method::Given);
+                self.change_settings(|settings| settings.answer = next);
+            }
         }
     }
 
-    /// Shows a method's clusters, and adds it to those that run. `clusters` is the K to ask for.
+    /// Makes a method's clusters the answer, and adds it to those that run. `clusters` is the K to ask for.
     pub fn use_method(&mut self, method: Method, clusters: Option<usize>) {
         // The user's own partition has no K to ask for.
         let method = if method == Method::Given {
@@ -47,9 +53,8 @@ impl Session {
         } else {
             method
         };
-        self.results.chosen = Some(method);
         self.change_settings(|settings| {
-            settings.clusters = clusters;
+            (settings.answer, settings.clusters) = (Some(method), clusters);
             if !settings.methods.contains(&method) {
                 settings.methods.push(method);
             }
@@ -88,13 +93,16 @@ impl Session {
             ..0 => ks.rfind(|&k| k < now),
             _ => ks.find(|&k| k > now),
         };
-        self.results.chosen = Some(Method::Mdl);
         // A K that is no level comes without the levels, so the way back is to estimate K again.
         if next.is_some() || is_alone && settings.clusters.is_some() {
             let asked = next.filter(|_| !is_alone && next != estimated);
             return self.change_settings(|settings| {
                 (settings.level, settings.clusters) = (LevelChoice::Auto, asked);
+                settings.answer = Some(Method::Mdl);
             });
+        }
+        if run.best().method() != Method::Mdl {
+            self.use_method(Method::Mdl, settings.clusters);
         }
         self.say(match step {
             _ if is_alone => "these data have one level; < and > ask for any K",

@@ -61,10 +61,11 @@ impl History {
 }
 
 impl Entry {
-    /// Naming a cluster makes no new run.
+    /// Naming a cluster, or taking another method's answer, makes no new run.
     pub fn is_of(&self, setup: &Setup) -> bool {
         let renamed = Settings {
             names: setup.settings.names.clone(),
+            answer: setup.settings.answer,
             ..self.setup.settings.clone()
         };
         self.setup.source == setup.source && renamed == setup.settings

@@ -7,9 +7,9 @@ use super::jobs::Kind;
 use crate::counts::StateNames;
 use crate::estimate::Method;
 use crate::pipeline::profiles::Profiles;
-use crate::pipeline::{Dataset, Estimate, Run, Settings, Source, Spectral, StabilityMap};
+use crate::pipeline::{Dataset, Estimate, Run, Settings, Spectral, StabilityMap};
 use crate::spectrum::Histogram;
-use crate::tui::worker::{Account, Answer};
+use crate::tui::worker::Answer;
 
 pub struct Results {
     /// The newest counts. They arrive before their answer.
@@ -18,8 +18,6 @@ pub struct Results {
     /// How many datasets and answers have been shown. They are the keys of what depends on them.
     pub n_datasets: u64,
     pub n_answers: u64,
-    /// The method that the user chose to see.
-    pub chosen: Option<Method>,
     /// The K that `mdl` gave when it was last left to choose.
     pub estimated_k: Option<usize>,
     /// For a run whose methods did not need it.
@@ -46,7 +44,6 @@ impl Results {
             answer: None,
             n_datasets: 0,
             n_answers: 0,
-            chosen: None,
             estimated_k: None,
             late_spectral: Extra::default(),
             histogram: Extra::of_kind(Kind::SlowExtra),
@@ -70,19 +67,9 @@ impl Results {
             .or(self.late_spectral.value.as_ref())
     }
 
-    /// The run, with the estimate to show. Unless the user has chosen, that is their own, or `mdl`'s on data, and
-    /// on a model the first, unless it has failed.
+    /// The run, with its answer.
     pub fn shown(&self) -> Option<(&Run, &Estimate)> {
-        let run = self.run()?;
-        let (first, best) = (&run.estimates()[0], run.best());
-        let usual = match run.data.source {
-            _ if best.method() == Method::Given => best,
-            Source::Model(_) if first.k() == best.k() && run.diagnosis().is_none() => first,
-            Source::Model(_) => best,
-            _ => run.estimate(Method::Mdl).unwrap_or(best),
-        };
-        let chosen = self.chosen.and_then(|method| run.estimate(method));
-        Some((run, chosen.unwrap_or(usual)))
+        self.run().map(|run| (run, run.best()))
     }
 
     /// The key of what depends on the estimate that is shown.
@@ -92,12 +79,7 @@ impl Results {
 
     /// The clusters of the shown estimate.
     pub fn profiles(&self) -> Option<&Profiles> {
-        Some(&self.account()?.profiles)
-    }
-
-    fn account(&self) -> Option<&Account> {
-        let method = self.shown()?.1.method();
-        self.answer.as_ref()?.accounts.get(&method)
+        Some(&self.answer.as_ref()?.profiles)
     }
 
     /// The same, with the names of their states.
@@ -116,7 +98,7 @@ impl Results {
 
     /// The one next step that helps from the shown estimate, if there is one.
     pub fn advice(&self) -> Option<&str> {
-        self.account()?.advice.as_deref()
+        self.run()?.diagnosis()
     }
 
     /// Takes a new answer, and keeps what still holds for it.
@@ -131,6 +113,12 @@ impl Results {
         let is_same =
             before.is_some_and(|before| steering(&before.settings) == steering(&run.settings));
         let spectral = self.spectral().filter(|_| is_same).cloned();
+        // What the views have made of the estimates holds while only the answer moves among them.
+        let has_same_estimates = before.is_some_and(|before| {
+            let mut settings = before.settings.clone();
+            settings.answer = run.settings.answer;
+            settings == run.settings
+        });
         if before.is_none() {
             (self.n_datasets, self.map, self.estimated_k) = (self.n_datasets + 1, None, None);
         }
@@ -138,7 +126,7 @@ impl Results {
         if run.settings.clusters.is_none() && run.settings.level == Default::default() {
             self.estimated_k = run.estimate(Method::Mdl).map(Estimate::k);
         }
-        self.n_answers += 1;
+        self.n_answers += u64::from(!has_same_estimates);
         self.late_spectral.refresh(self.n_answers);
         self.late_spectral.value = spectral;
         self.histogram

@@ -114,6 +114,35 @@ impl Session {
         })
     }
 
+    /// The setup that gives the result on the screen again, or the one that is on its way.
+    pub fn shown_setup(&self) -> Setup {
+        let mut setup = self.setup.clone();
+        setup.source.clone_from(&self.started);
+        let Some((run, shown)) = self.results.shown().filter(|_| !self.jobs.has(Kind::Run)) else {
+            return setup;
+        };
+        let is_partial = self.results.is_partial();
+        (setup.source, setup.settings) = (run.data.source.clone(), run.settings.clone());
+        if is_partial && !self.is_stale() && self.failure.is_none() {
+            (setup.settings.methods).clone_from(&self.setup.settings.methods);
+        }
+        // A method that is still to come could take the answer's place, and on data a `density`
+        // that nobody asked for may be left out or cut short.
+        let method = shown.method();
+        if method != Method::Given && (is_partial || setup.has_data() && method.uses_thresholds()) {
+            setup.settings.answer = Some(method);
+        }
+        setup
+    }
+
+    /// The same for saving and copying, which must not lose an edit: one that waits is run first.
+    pub fn setup_to_keep(&mut self) -> Setup {
+        if self.is_stale() || self.awaits_run() {
+            self.run();
+        }
+        self.shown_setup()
+    }
+
     /// Keeps an extra up to date: `make` runs on the worker's thread whenever the key is new.
     pub fn fetch<Key: PartialEq, Value: Send + 'static>(
         &mut self,
@@ -148,18 +177,17 @@ impl Session {
         if setup == self.setup {
             return;
         }
-        let (old, new) = (&self.setup.settings, &setup.settings);
-        // Whoever moves an exponent wants to see the method that it steers.
-        if new.exponents() != old.exponents()
-            && !self.results.chosen.is_some_and(Method::uses_thresholds)
-        {
+        let (old, new) = (&self.setup.settings, &mut setup.settings);
+        // Whoever moves an exponent wants the answer of the method that it steers.
+        if new.exponents() != old.exponents() && !new.answer.is_some_and(Method::uses_thresholds) {
             let steered = new.methods.iter().find(|method| method.uses_thresholds());
-            self.results.chosen = steered.copied().or(self.results.chosen);
+            new.answer = steered.copied().or(new.answer);
         }
         let has_new_source = setup.source != self.setup.source;
-        // A description says what the preset gives as it is. Names and back ends change no result.
+        // A description says what the preset gives as it is, and these change no estimate.
         let alike = Settings {
             names: old.names.clone(),
+            answer: old.answer,
             backend: old.backend,
             ..new.clone()
         };
@@ -197,7 +225,7 @@ impl Session {
         if setup.source != self.started {
             self.notes.clear();
         }
-        (self.setup, self.results.chosen) = (setup, None);
+        self.setup = setup;
         self.run();
     }
 
@@ -221,25 +249,26 @@ impl Session {
         self.failure = None;
     }
 
-    /// The method whose answer is shown before the others run: `mdl` on data, unless the user is
-    /// looking at another, and `density` on a large model that is new.
+    /// The method whose answer is shown before the others run: `mdl` on data, and `density` on a
+    /// large model that is new. There is none if another is asked for, or all have run already.
     fn first_method(&self) -> Option<Method> {
+        let settings = &self.setup.settings;
+        let whole = self.results.run().filter(|_| !self.results.is_partial());
+        let known = whole.filter(|run| run.data.source == self.started);
         let first = match &self.started {
             Source::Model(model) => {
                 let is_large =
                     model.states >= MANY_STATES || model.length.steps(model.states) >= MANY_STEPS;
-                let is_known = !self.results.is_partial()
-                    && self
-                        .results
-                        .run()
-                        .is_some_and(|run| run.data.source == self.started);
-                (is_large && !is_known).then_some(Method::Density)
+                (is_large && known.is_none()).then_some(Method::Density)
             }
-            _ => Some(Method::Mdl)
-                .filter(|&mdl| self.results.chosen.is_none_or(|chosen| chosen == mdl)),
+            _ if known.is_some_and(|run| run.settings.for_fitting() == settings.for_fitting()) => {
+                None
+            }
+            _ => Some(Method::Mdl),
         };
-        let methods = &self.setup.settings.methods;
-        first.filter(|first| methods.contains(first) && methods.len() > 1)
+        first
+            .filter(|first| settings.methods.contains(first) && settings.methods.len() > 1)
+            .filter(|&first| settings.answer.is_none_or(|asked| asked == first))
     }
 
     fn remember(&mut self) {
@@ -256,9 +285,6 @@ impl Session {
         let Some((setup, started)) = from.pop() else {
             return self.say(format!("nothing to {verb}"));
         };
-        if started != self.started {
-            self.results.chosen = None;
-        }
         to.push((
             std::mem::replace(&mut self.setup, setup),
             std::mem::replace(&mut self.started, started),

@@ -4,7 +4,6 @@ use ratatui::text::Line;
 
 use crate::export::figures::Key;
 use crate::export::flow_name;
-use crate::pipeline::profiles::Profiles;
 use crate::text::{grouped, percent};
 use crate::tui::component::{About, Reply, View};
 use crate::tui::cursor::moved;
@@ -59,9 +58,8 @@ impl View for Cohorts {
             return canvas.panel("Cohorts", "").placeholder(text);
         };
         let (best, all) = (answer.run.best().method(), cohorts.all_differences());
-        let profiles: &Profiles = &answer.accounts[&best].profiles;
         let key = Key {
-            profiles,
+            profiles: &answer.profiles,
             names: &answer.run.data.counts.names,
         };
         let rows = Selection::new(all.len(), self.cursor, true);

@@ -49,8 +49,8 @@ impl View for Spectrum {
         let key = (
             session.results.n_datasets,
             run.settings.balance,
-            run.best().k(),
-            run.best().bits_saved(),
+            run.favoured().k(),
+            run.favoured().bits_saved(),
         );
         session.fetch(&mut self.noise, key, |context| Ok(noise_bulk(context.run)));
     }

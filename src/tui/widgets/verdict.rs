@@ -56,7 +56,7 @@ pub fn verdict(session: &Session, line: &mut Canvas) {
 /// On data, a method that describes them worse has failed, and its K is no rival answer.
 fn other_methods(session: &Session, run: &Run, shown: &Estimate) -> Option<(String, Style)> {
     let is_rival =
-        |other: &Estimate| !session.setup.has_data() || other.method() == run.best().method();
+        |other: &Estimate| !session.setup.has_data() || other.method() == run.favoured().method();
     let others = run
         .estimates()
         .iter()

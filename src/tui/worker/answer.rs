@@ -1,10 +1,7 @@
 //! A run, with the lists that are too slow to make while drawing.
 
-use std::collections::HashMap;
-
-use crate::estimate::Method;
 use crate::pipeline::Run;
-use crate::pipeline::diagnosis::{advice, uneven_share};
+use crate::pipeline::diagnosis::uneven_share;
 use crate::pipeline::profiles::Profiles;
 
 pub struct Answer {
@@ -12,24 +9,14 @@ pub struct Answer {
     /// Whether only one method has answered, with the others still to come.
     pub is_partial: bool,
     pub has_uneven_visits: bool,
-    pub accounts: HashMap<Method, Account>,
-}
-
-/// One method's clusters, and the next step for someone who looks at them.
-pub struct Account {
+    /// The clusters of the run's answer.
     pub profiles: Profiles,
-    pub advice: Option<String>,
 }
 
 impl Answer {
     pub fn new(run: Run, is_partial: bool) -> Self {
-        let accounts = run.estimates().iter().map(|estimate| {
-            let profiles = Profiles::of(&run, estimate);
-            let advice = advice(&run, estimate.method());
-            (estimate.method(), Account { profiles, advice })
-        });
         Self {
-            accounts: accounts.collect(),
+            profiles: Profiles::of(&run, run.best()),
             has_uneven_visits: uneven_share(run.data.matrix()).is_some(),
             run,
             is_partial,

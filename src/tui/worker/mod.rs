@@ -4,5 +4,5 @@ mod answer;
 pub mod tasks;
 mod thread;
 
-pub use answer::{Account, Answer};
+pub use answer::Answer;
 pub use thread::{Report, Task, Update, Worker};

@@ -44,20 +44,17 @@ pub fn tune(source: Source, settings: Settings) -> Task {
     })
 }
 
-/// The folder is the one that `run --preset` makes from it. Unless the user has `tried_density`, it
-/// is spared the vectors of one that fails.
+/// The folder is the one that `run --preset` makes from it. A user who has not tried `density` is
+/// spared the vectors of one that fails.
 pub fn export(
     source: Source,
     mut settings: Settings,
-    [with_map, tried_density]: [bool; 2],
+    with_map: bool,
     folder: PathBuf,
 ) -> Task {
     Box::new(move |pipeline, progress, send| {
         pipeline.forget_spectra();
-        if !tried_density
-            && settings.has_default_thresholds()
-            && !matches!(source, Source::Model(_))
-        {
+        if settings.has_default_thresholds() && !matches!(source, Source::Model(_)) {
             (settings, _) = pipeline.without_slow_methods(&source, &settings, true, progress)?;
         }
         let run = pipeline.run(&source, &settings, progress)?;

@@ -37,8 +37,8 @@ pub struct Scores {
 impl Scores {
     pub fn fetch(&mut self, session: &mut Session) {
         let settings = Settings {
-            names: Default::default(),
-            ..session.setup.settings.clone()
+            holdout: session.setup.settings.holdout,
+            ..session.setup.settings.for_fitting()
         };
         let key = (session.results.n_datasets, settings.clone());
         session.fetch(&mut self.held_out, key, move |context| {

@@ -91,7 +91,7 @@ impl Compare {
             return vec![name, mark];
         };
         let is_best =
-            estimate.k() > 0 && (estimate.bits_saved() - run.best().bits_saved()).abs() <= 1e-9;
+            estimate.k() > 0 && (estimate.bits_saved() - run.favoured().bits_saved()).abs() <= 1e-9;
         let mut cells = vec![
             name,
             Line::styled(estimate.k().to_string(), STRONG),
