@@ -159,7 +159,7 @@ mod tests {
 
     #[test]
     fn each_cell_stops_at_the_first_check_that_meets_the_margin() {
-        // A deviation of 1 needs (1.96 / 0.15)² = 171 repetitions, and the checks are at 20, 70, …
+        // A deviation of 1 needs (1.974 / 0.15)² = 174 repetitions, and the checks are at 20, 70, …
         let until =
             |most| format!("repetitions: Until(margin: 0.15, at_least: 20, at_most: {most})");
         assert_eq!(counts_under(&until(1000)), [20, 220]);

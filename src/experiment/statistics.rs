@@ -1,7 +1,6 @@
 //! The mean of a sample, and how sure it is.
 
-/// The normal quantile of a two-sided 95% interval.
-const Z_95: f64 = 1.96;
+use crate::fitted::student;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Statistics {
@@ -25,9 +24,9 @@ impl Statistics {
         })
     }
 
-    /// Half the width of the 95% interval of the mean.
+    /// Half the width of the 95% interval of the mean, by Student's t.
     pub fn margin(self) -> f64 {
-        Z_95 * self.deviation / (self.count as f64).sqrt()
+        student((self.count - 1) as f64) * self.deviation / (self.count as f64).sqrt()
     }
 }
 
@@ -39,7 +38,10 @@ mod tests {
     fn a_sample_worked_by_hand() {
         let sample = Statistics::of([2.0, 2.0, 2.0, 6.0]).unwrap();
         assert_eq!([sample.mean, sample.deviation], [3.0, 2.0]);
-        assert_eq!(sample.margin(), 1.96);
+        // The 97.5% quantiles of t with 3 and 29 degrees of freedom are 3.1824 and 2.0452.
+        assert!((sample.margin() - 3.1824).abs() < 1e-3);
+        let thirty = Statistics::of((0..30).map(|at| f64::from(at % 2))).unwrap();
+        assert!((thirty.margin() - 2.0452 * 0.5 / 29_f64.sqrt()).abs() < 1e-4);
         assert!(Statistics::of([]).is_none());
     }
 }
