@@ -91,20 +91,6 @@ impl Labels {
         Self(Form::Clusters(clusters))
     }
 
-    /// An estimate's partition, in which `edit` gives each state a cluster, given its present one.
-    pub(crate) fn edited(
-        states: &StateNames,
-        estimate: &Estimate,
-        edit: impl Fn(usize, Option<usize>) -> Option<usize>,
-    ) -> Self {
-        let labels = estimate
-            .partition()
-            .labels()
-            .enumerate()
-            .map(|(state, label)| edit(state, label));
-        Self::listed(states.iter(), labels, &estimate.outcome.finding.names)
-    }
-
     pub(crate) fn file(&self) -> Option<&Path> {
         match &self.0 {
             Form::File(file) => Some(file),
@@ -181,11 +167,44 @@ impl Run {
 
     /// The settings that repeat this run with no file of labels.
     pub fn settings(&self) -> Settings {
-        let listed = |given| Labels::edited(&self.data.counts.names, given, |_, label| label);
+        let listed = |given: &Estimate| {
+            let names = &given.outcome.finding.names;
+            Labels::listed(self.states(), given.partition().labels(), names)
+        };
         let labels = self.estimate(Method::Given).map(listed);
         Settings {
             labels,
             ..self.settings.clone()
+        }
+    }
+
+    /// Makes the user's own partition the answer: this run's, with some states of one cluster moved
+    /// to the cluster `to`, which may be a new one. Both keep their names. If no state is left
+    /// behind, `to` takes over the name, beside any of its own.
+    #[cfg(feature = "cli")]
+    pub(crate) fn regroup(&self, moved: &[usize], to: usize, settings: &mut Settings) {
+        let (before, counts) = (self.best().partition(), &self.data.counts);
+        let mut labels = Vec::from_iter(before.labels());
+        moved.iter().for_each(|&state| labels[state] = Some(to));
+        let given = &self.best().outcome.finding.names;
+        let listed = Labels::listed(self.states(), labels.iter().copied(), given);
+        (settings.labels, settings.answer) = (Some(listed), None);
+
+        let names = self.cluster_names(before);
+        let name = |cluster: Option<usize>| *names.get(cluster?)?;
+        let from = moved.first().and_then(|&state| before.label(state));
+        let left_behind = name(from).filter(|_| labels.contains(&from));
+        let taken_over = name(from).filter(|_| left_behind.is_none());
+        let joined = Vec::from_iter(name(Some(to)).into_iter().chain(taken_over)).join(" + ");
+        let after = Partition::new(labels.iter().map(|label| label.map(|own| own as u32)));
+        for (label, name) in [(Some(to), &*joined), (from, left_behind.unwrap_or(""))] {
+            let member = labels.iter().position(|&own| own == label);
+            if let Some(cluster) = member.and_then(|state| after.label(state))
+                && !name.is_empty()
+                && settings.names.of(counts, &after)[cluster] != Some(name)
+            {
+                settings.names.rename(counts, &after, cluster, name);
+            }
         }
     }
 }

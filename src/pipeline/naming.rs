@@ -1,7 +1,8 @@
 //! The names that a user has given to clusters.
 //!
 //! A cluster's number changes with the level, the method and the seed, so a name is tied to states
-//! instead, and shows on whichever cluster is nearly the same set of visits.
+//! instead, and shows on whichever cluster is nearly the same set of visits, and
+//! holds few other states.
 
 use std::collections::HashMap;
 
@@ -48,6 +49,9 @@ struct Name {
     /// The whole cluster's share of the visits. Without it, any cluster that holds the states will do.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     visits: Option<f32>,
+    /// The whole cluster's share of the states.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    size: Option<f32>,
 }
 
 impl ClusterNames {
@@ -62,6 +66,7 @@ impl ClusterNames {
             name: name.to_owned(),
             states: states.into_iter().map(|state| state.to_string()).collect(),
             visits: None,
+            size: None,
         });
     }
 
@@ -93,6 +98,7 @@ impl ClusterNames {
             name: name.to_owned(),
             states: witnesses.map(|&x| counts.names.get(x).to_owned()).collect(),
             visits: Some(visit_shares(counts, partition)[cluster] as f32),
+            size: Some(states.len() as f32 / partition.n_states() as f32),
         });
     }
 
@@ -127,8 +133,8 @@ impl ClusterNames {
         best.into_iter().map(|(name, _)| name).collect()
     }
 
-    /// For each name, the cluster most like the named one, and the share of the visits of either
-    /// that belong to both.
+    /// For each name, the cluster most like the named one, and their overlap: the share of the visits
+    /// of either that belong to both, or the share of its states that were named if that is less.
     fn matches(
         &self,
         states: &StateNames,
@@ -170,7 +176,13 @@ impl ClusterNames {
             };
             let now = shares[cluster];
             let both = (held * then).min(now);
-            Some((cluster, both / (then + now - both)))
+            // A few busy states can have most of the visits of a far larger cluster.
+            let named = name.size.map_or(1.0, |size| {
+                let kept = (known.iter()).filter(|&&x| partition.label(x) == Some(cluster));
+                let n_named = f64::from(size) * states.len() as f64;
+                n_named * kept.count() as f64 / (known.len() * partition.sizes()[cluster]) as f64
+            });
+            Some((cluster, named.min(both / (then + now - both))))
         };
         self.0.iter().map(closest).collect()
     }
@@ -238,6 +250,20 @@ mod tests {
         assert_eq!([shown(&names, HALVES), shown(&names, finer)], ["A-", "C--"]);
         rename(&mut names, HALVES, 0, " ");
         assert!(names.is_empty());
+    }
+
+    #[test]
+    fn a_name_stays_off_a_cluster_of_mostly_other_states() {
+        // The first two states have over nine tenths of the visits.
+        let mut matrix = [[1; 8]; 8];
+        (matrix[0][1], matrix[1][0]) = (500, 500);
+        let counts = Counts::unordered(CountMatrix::from_dense(&matrix), StateNames::numbered(8));
+        let [finer, coarser] = [[0, 0, 1, 1, 1, 1, 2, 2], [0, 0, 0, 0, 0, 0, 1, 1]]
+            .map(|labels| Partition::complete(&labels));
+        let mut names = ClusterNames::default();
+        names.rename(&counts, &finer, 0, "Hubs");
+        assert_eq!(names.of(&counts, &finer), [Some("Hubs"), None, None]);
+        assert_eq!(names.of(&counts, &coarser), [None, None]);
     }
 
     #[test]

@@ -2,9 +2,8 @@
 
 use super::prompt::{Listing, Prompt};
 use crate::Error;
-use crate::estimate::Method;
 use crate::input::Preview;
-use crate::pipeline::{Labels, Source};
+use crate::pipeline::Source;
 use crate::text::{clipped, visible};
 use crate::tui::component::Reply;
 use crate::tui::state::Session;
@@ -35,27 +34,14 @@ pub fn regroup(state: Option<usize>, session: &mut Session) -> Reply {
         None => format!("Merge cluster {} with", own.number()),
     };
     // The screen may move on to another answer while the choice is made.
-    let (data, estimate, from, listed) = (
-        run.data.clone(),
-        estimate.clone(),
-        own.label,
-        choices.clone(),
-    );
+    let (run, listed) = (run.clone(), choices.clone());
+    let moved = state.map_or_else(|| own.states.clone(), |state| vec![state]);
     let help = "The result is your own partition, which presets and exports keep. u undoes it.";
     let prompt = Prompt::new(&title, help, move |text, session| {
         let chosen = choices.iter().find(|(choice, _)| choice == text);
         let &(_, to) =
             chosen.ok_or_else(|| Error::Invalid(format!("no other cluster is like {text:?}")))?;
-        let is_moved = |own: usize, label| state.map_or(label == from, |state| state == own);
-        let edit = |own, label| {
-            if is_moved(own, label) {
-                Some(to)
-            } else {
-                label
-            }
-        };
-        let labels = Labels::edited(&data.counts.names, &estimate, edit);
-        session.change_settings(|it| (it.labels, it.answer) = (Some(labels), None));
+        session.change_settings(|settings| run.regroup(&moved, to, settings));
         Ok(Reply::Close)
     });
     let matches = move |text: &str, _: Option<&_>, _: &Session| {
