@@ -42,15 +42,16 @@ fn open_path(typed: &str, session: &mut Session) -> Result<Reply> {
         return Ok(Reply::Reveal(Subject::Answer));
     }
     let source = Source::from_files([paths::existing(typed)?]);
-    // A rank, a K and the names belong to the data that they were chosen for.
-    let settings = Settings {
-        rank: None,
-        clusters: None,
-        names: Default::default(),
-        ..session.setup.settings.clone()
-    };
+    let mut settings = session.setup.settings.clone();
     if source == session.started {
         session.forget_files();
+    } else {
+        // All else belongs to the data that it was chosen for.
+        settings = Settings {
+            methods: settings.methods,
+            backend: settings.backend,
+            ..Settings::default()
+        };
     }
     session.load(Setup::new("", Preset::new(source, settings)));
     Ok(Reply::Reveal(Subject::Answer))

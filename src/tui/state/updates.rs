@@ -79,6 +79,10 @@ impl Session {
             Update::Progress(stage, percentage) => job.stage = (stage, percentage),
             Update::Data(data) => self.results.data = Some(data),
             Update::Answer(answer) => self.take_answer(*answer),
+            Update::CohortsRefused(error) => {
+                self.setup.settings.by = None;
+                self.complain(error);
+            }
             Update::Tuned(settings) => self.take_tuned(&settings),
             Update::Exported(folder) => self.say(format!("exported to {}", folder.display())),
             Update::Delivered => {}

@@ -3,8 +3,9 @@
 use ratatui::text::Line;
 
 use crate::dynamics::{AtLag, LagScan};
+use crate::estimate::Method;
 use crate::export::kinetics;
-use crate::pipeline::Source;
+use crate::pipeline::{Settings, Source};
 use crate::text::{grouped, rounded};
 use crate::tui::component::{About, Reply, Subject, View};
 use crate::tui::cursor::moved;
@@ -25,8 +26,8 @@ const TABLE_WIDTH: usize = 36;
 
 #[derive(Default)]
 pub struct Lags {
-    /// Its key is how often the files were read anew, the source at lag 1, and the seed.
-    scan: Extra<(u64, Source, u64), LagScan>,
+    /// Its key is how often the files were read anew, the source at lag 1, and `mdl`'s settings.
+    scan: Extra<(u64, Source, Settings), LagScan>,
     /// Until it is moved, the cursor is on the suggested lag.
     cursor: Option<usize>,
 }
@@ -57,11 +58,14 @@ impl View for Lags {
     }
 
     fn fetch(&mut self, session: &mut Session) {
-        let mut source = session.started.clone();
+        let Some(run) = session.results.run() else {
+            return;
+        };
+        let (mut source, settings) = (session.started.clone(), run.settings.relevant_to(Method::Mdl));
         if let Source::Files(data) = &mut source {
             data.reading.lag = 1;
         }
-        let key = (session.n_rereads, source, session.setup.settings.seed);
+        let key = (session.n_rereads, source, settings);
         session.fetch(&mut self.scan, key, |context| {
             let lagged = context.pipeline.scan_lags(
                 &context.run.data.source,

@@ -22,7 +22,16 @@ pub fn run(
         if let Some(method) = first {
             settings.methods = vec![method];
         }
-        let mut run = pipeline.run(&source, &settings, progress)?;
+        let mut run = match pipeline.run(&source, &settings, progress) {
+            // If all else works, the cohorts are at fault, and must not cost the user the clusters.
+            Err(error) if settings.by.take().is_some() => {
+                progress.check()?;
+                let run = pipeline.run(&source, &settings, progress)?;
+                send(Update::CohortsRefused(error));
+                run
+            }
+            outcome => outcome?,
+        };
         run.elapsed = before + started.elapsed();
         send(Update::Answer(Box::new(Answer::new(run, first.is_some()))));
         Ok(())

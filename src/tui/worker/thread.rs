@@ -27,6 +27,8 @@ pub enum Update {
     Progress(&'static str, Option<u8>),
     Data(Arc<Dataset>),
     Answer(Box<Answer>),
+    /// Why the answer that follows has no cohorts.
+    CohortsRefused(crate::Error),
     Tuned(Settings),
     Exported(PathBuf),
     /// A view has more to show.
