@@ -67,6 +67,7 @@ mod input;
 mod model;
 
 mod counts;
+mod output;
 mod partition;
 
 mod error;

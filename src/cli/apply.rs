@@ -11,8 +11,10 @@ use super::meter::Meter;
 use super::model_flags::{Choice, NewFiles, described};
 use super::{Usage, say, worded};
 use crate::fitted::{Applied, FittedModel};
+use crate::output::Overwrite;
 use crate::pipeline::Source;
 use crate::text::counted;
+use crate::{input, preset};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -53,6 +55,10 @@ impl Apply {
         self.new_files.threads.start()?;
         let model = self.choice.load(slice::from_ref(&self.run), 0)?;
         let data = self.new_files.resolve(&model, &self.files)?;
+        if let Some(out) = &self.out {
+            let overwrite = Overwrite::new(self.force).sparing(preset::stored_files(&self.run));
+            input::check_out(&data.files, out, &overwrite.sparing(data.files_read()))?;
+        }
         let meter = Meter::start();
         let applied = match &self.out {
             Some(out) => model.relabel(&data, out, self.force, &meter.progress)?,

@@ -11,8 +11,10 @@ use super::run_flags::RunFlags;
 use super::say;
 use crate::Error;
 use crate::dynamics::{AtLag, LagScan};
-use crate::export::{check_file, paragraph, write_file};
+use crate::export::paragraph;
+use crate::output::{Overwrite, write_file};
 use crate::pipeline::Pipeline;
+use crate::preset::stored_files;
 use crate::setting::with_flags;
 use crate::text::{grouped, rounded};
 
@@ -52,8 +54,11 @@ impl Lags {
             // Only the search for K has a use for far pairs.
             preset.settings.window = Some(1);
         }
+        let overwrite = Overwrite::new(self.force)
+            .sparing(preset.source.files_read(&preset.settings))
+            .sparing(self.flags.preset.iter().flat_map(|name| stored_files(name)));
         if let Some(file) = &self.out {
-            check_file(file, self.force)?;
+            overwrite.check_file(file)?;
         }
         let meter = Meter::start();
         let (source, progress) = (&preset.source, &meter.progress);
@@ -70,7 +75,7 @@ impl Lags {
         scan.warnings.iter().for_each(|note| say("note", note));
         if let Some(file) = &self.out {
             let figure = scan.to_svg()?;
-            write_file(file, self.force, |output| {
+            write_file(file, &overwrite, |output| {
                 (output.write_all(figure.as_bytes())).map_err(|cause| Error::io(file, cause))
             })?;
             say("wrote", &file.display().to_string());

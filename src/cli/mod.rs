@@ -14,6 +14,8 @@ mod read_flags;
 mod run;
 mod run_flags;
 mod setting_flags;
+#[cfg(unix)]
+mod signals;
 mod simulate;
 mod sweep;
 
@@ -146,6 +148,11 @@ fn is_expected(report: &Report) -> bool {
 }
 
 fn dispatch(arguments: Arguments) -> color_eyre::Result<()> {
+    // The explorer has a terminal to give back, so it takes the signals itself.
+    #[cfg(unix)]
+    if arguments.command.is_some() {
+        signals::discard_drafts_on_signal()?;
+    }
     match arguments.command {
         None => arguments.explore.run(),
         Some(Command::Run(command)) => command.run(),

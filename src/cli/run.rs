@@ -11,6 +11,7 @@ use super::run_flags::RunFlags;
 use super::say;
 use crate::export::{self, Export, MAP_FILE};
 use crate::input::unused_edits;
+use crate::output::Overwrite;
 use crate::pipeline::Pipeline;
 use crate::setting::with_flags;
 
@@ -52,7 +53,7 @@ impl Run {
     pub fn run(self) -> Result<()> {
         let preset = self.flags.resolve()?;
         if let Some(folder) = &self.out {
-            export::check_destination(folder, self.force)?;
+            Overwrite::new(self.force).check_folder(folder)?;
         }
         let meter = Meter::start();
         let (source, progress) = (&preset.source, &meter.progress);

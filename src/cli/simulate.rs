@@ -11,12 +11,12 @@ use super::model_flags::Choice;
 use super::run_flags::ModelFlags;
 use super::{Usage, say};
 use crate::counts::StateNames;
-use crate::export::{check_file, write_file};
 use crate::fitted::FittedModel;
 use crate::model::BlockChain;
+use crate::output::{Overwrite, write_file};
 use crate::partition::Partition;
 use crate::pipeline::Source;
-use crate::preset::{DEFAULT_PRESET, Preset};
+use crate::preset::{DEFAULT_PRESET, Preset, stored_files};
 use crate::text::counted;
 use crate::{Error, Progress, Result};
 
@@ -90,19 +90,18 @@ impl Simulate {
         }
         let chain = self.chain()?;
         let (names, partition) = chain.states();
-        self.truth
-            .iter()
-            .try_for_each(|truth| check_file(truth, self.force))?;
+        let overwrite = Overwrite::new(self.force).sparing(stored_files(&self.preset));
+        (self.truth.iter()).try_for_each(|truth| overwrite.check_file(truth))?;
 
         let meter = Meter::start();
         let fill = |output: &mut dyn Write| self.write(&chain, &names, output, &meter.progress);
         if self.out == Path::new("-") {
             fill(&mut BufWriter::new(io::stdout().lock()))?;
         } else {
-            write_file(&self.out, self.force, fill)?;
+            write_file(&self.out, &overwrite, fill)?;
         }
         if let Some(truth) = &self.truth {
-            write_file(truth, self.force, |output| {
+            write_file(truth, &overwrite, |output| {
                 write_labels(&names, partition, output).map_err(|cause| Error::io(truth, cause))
             })?;
         }

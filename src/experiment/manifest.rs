@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Experiment, Shard};
 use crate::preset::syntax;
-use crate::{Error, Result, export};
+use crate::output::{Overwrite, write_file};
+use crate::{Error, Result};
 
 pub const MANIFEST_FILE: &str = "sweep.ron";
 /// The format of the folder: this file, the columns of the tables, and how seeds are derived.
@@ -43,7 +44,7 @@ impl Manifest {
 
     pub fn write(&self, folder: &Path) -> Result<()> {
         let (path, text) = (folder.join(MANIFEST_FILE), syntax::print(self)?);
-        export::write_file(&path, true, |file| {
+        write_file(&path, &Overwrite::new(true), |file| {
             let written = file.write_all(text.as_bytes());
             written.map_err(|cause| Error::io(&path, cause))
         })

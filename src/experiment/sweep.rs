@@ -8,7 +8,8 @@ use super::manifest::Manifest;
 use super::rows::{self, Rows};
 use super::schedule::{self, Batch};
 use super::{Plan, Shard, figures, measure, summary, workers};
-use crate::{Error, Progress, Result, export};
+use crate::output::{Overwrite, write_file};
+use crate::{Error, Progress, Result};
 
 pub(super) const RUNS_FILE: &str = "runs.csv";
 const SUMMARY_FILE: &str = "summary.csv";
@@ -127,7 +128,7 @@ impl Sweep {
 
     fn write(&self, name: &str, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         let path = self.folder.join(name);
-        export::write_file(&path, true, |file| {
+        write_file(&path, &Overwrite::new(true), |file| {
             fill(file).map_err(|cause| Error::io(&path, cause))
         })
     }

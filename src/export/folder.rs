@@ -1,122 +1,32 @@
-//! Files and folders that appear whole or not at all.
-//!
-//! Everything is written under a hidden name beside its destination, synced, and then renamed.
+//! A run folder that appears whole or not at all.
 
 use std::ffi::OsString;
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
-use std::path::{self, Path, PathBuf};
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
 
-use tempfile::TempDir;
-
+use crate::output::{Draft, Overwrite, write_synced};
 use crate::preset::RUN_FILE;
-use crate::{Error, Progress, Result, Setting};
-
-/// Refuses a destination that holds something, unless `force` allows replacing it.
-pub fn check_destination(folder: &Path, force: bool) -> Result<()> {
-    match fs::read_dir(folder).map(|mut entries| entries.next().is_some()) {
-        Ok(true) if !force => Err(already_there(folder)),
-        Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(Error::io(folder, cause)),
-        _ => Ok(()),
-    }
-}
-
-/// Refuses a file that exists, unless `force` allows replacing it.
-#[cfg(feature = "cli")]
-pub fn check_file(path: &Path, force: bool) -> Result<()> {
-    match fs::metadata(path) {
-        Ok(found) if !found.is_file() => {
-            Err(Error::in_file(path.display(), "it is not a regular file"))
-        }
-        Ok(_) if !force => Err(already_there(path)),
-        _ => Ok(()),
-    }
-}
-
-fn already_there(path: &Path) -> Error {
-    Error::in_file(
-        path.display(),
-        format!(
-            "it already exists; choose another name, or replace it with {}",
-            Setting::Force
-        ),
-    )
-}
-
-/// Writes one file. Only with `force` does it replace an earlier one.
-#[cfg(feature = "cli")]
-pub fn write_file(
-    path: &Path,
-    force: bool,
-    fill: impl FnOnce(&mut dyn Write) -> Result<()>,
-) -> Result<()> {
-    check_file(path, force)?;
-    let failed = |cause| Error::io(path, cause);
-    let target = resolve(path).map_err(failed)?;
-    let scratch = scratch_beside(&target).map_err(failed)?;
-    let draft = scratch.path().join("draft");
-    write_synced(&draft, path, fill)?;
-    fs::rename(draft, target).map_err(failed)
-}
-
-/// The absolute path, through a symbolic link if it is one.
-fn resolve(path: &Path) -> io::Result<PathBuf> {
-    fs::canonicalize(path).or_else(|_| path::absolute(path))
-}
-
-fn scratch_beside(target: &Path) -> io::Result<TempDir> {
-    let parent = target.parent().unwrap_or(target);
-    fs::create_dir_all(parent)?;
-    tempfile::Builder::new()
-        .prefix(".bmcscope-partial-")
-        .tempdir_in(parent)
-}
-
-/// Errors are reported under the name `shown`, which the user knows.
-fn write_synced(
-    path: &Path,
-    shown: &Path,
-    fill: impl FnOnce(&mut dyn Write) -> Result<()>,
-) -> Result<()> {
-    let failed = |cause| Error::io(shown, cause);
-    let mut file = BufWriter::with_capacity(1 << 16, File::create(path).map_err(failed)?);
-    fill(&mut file)?;
-    file.flush()
-        .and_then(|()| file.get_ref().sync_all())
-        .map_err(failed)
-}
+use crate::{Error, Progress, Result};
 
 /// A folder that is being written. Dropping it removes all that was.
 pub struct Staged<'a> {
-    destination: &'a Path,
-    target: PathBuf,
-    force: bool,
-    draft: PathBuf,
+    draft: Draft,
+    overwrite: &'a Overwrite,
     /// The files that a run may have, and this one has not.
     omitted: Vec<&'static str>,
     progress: &'a Progress,
-    _scratch: TempDir,
 }
 
 impl<'a> Staged<'a> {
-    pub fn new(destination: &'a Path, force: bool, progress: &'a Progress) -> Result<Self> {
-        check_destination(destination, force)?;
-        let prepare = || {
-            let target = resolve(destination)?;
-            let scratch = scratch_beside(&target)?;
-            let draft = scratch.path().join("draft");
-            fs::create_dir(&draft)?;
-            Ok(Self {
-                destination,
-                target,
-                force,
-                draft,
-                omitted: Vec::new(),
-                progress,
-                _scratch: scratch,
-            })
-        };
-        prepare().map_err(|cause| Error::io(destination, cause))
+    pub fn new(folder: &Path, overwrite: &'a Overwrite, progress: &'a Progress) -> Result<Self> {
+        overwrite.check_folder(folder)?;
+        Ok(Self {
+            draft: Draft::new(folder)?,
+            overwrite,
+            omitted: Vec::new(),
+            progress,
+        })
     }
 
     pub fn add(
@@ -125,8 +35,8 @@ impl<'a> Staged<'a> {
         fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<()> {
         self.progress.check()?;
-        let shown = self.destination.join(name);
-        write_synced(&self.draft.join(name), &shown, |file| {
+        let shown = self.draft.destination.join(name);
+        write_synced(self.draft.create(Some(name)), &shown, |file| {
             fill(file).map_err(|cause| Error::io(&shown, cause))
         })
     }
@@ -137,44 +47,42 @@ impl<'a> Staged<'a> {
     }
 
     pub fn publish(self) -> Result<()> {
-        check_destination(self.destination, self.force)?;
-        self.move_into_place()
-            .map_err(|cause| Error::io(self.destination, cause))
+        self.draft.publish_with(|| self.move_into_place())
     }
 
-    fn move_into_place(&self) -> io::Result<()> {
+    fn move_into_place(&self) -> Result<()> {
+        let (draft, target, folder) = (&self.draft.path, &self.draft.target, &self.draft.destination);
+        let failed = |cause| Error::io(folder, cause);
         let names = |folder: &Path| -> io::Result<Vec<_>> {
             fs::read_dir(folder)?
                 .map(|entry| Ok(entry?.file_name()))
                 .collect()
         };
-        if !self.target.exists() {
-            return fs::rename(&self.draft, &self.target);
+        self.overwrite.check_folder(folder)?;
+        if !target.exists() {
+            return fs::rename(draft, target).map_err(failed);
         }
-        let (ours, theirs) = (names(&self.draft)?, names(&self.target)?);
-        let was_run = self.target.join(RUN_FILE).is_file();
-        let is_stale =
-            |name: &OsString| was_run && self.omitted.iter().any(|omitted| name == omitted);
-        let is_working_folder = std::env::current_dir().is_ok_and(|folder| folder == self.target);
+        let (ours, theirs) = (names(draft).map_err(failed)?, names(target).map_err(failed)?);
+        let was_run = target.join(RUN_FILE).is_file();
+        let is_stale = |name: &&OsString| {
+            was_run && self.omitted.iter().any(|own| *name == own) && target.join(name).is_file()
+        };
+        let stale = Vec::from_iter(theirs.iter().filter(is_stale));
+        (ours.iter().chain(stale.iter().copied()))
+            .try_for_each(|name| self.overwrite.check_file(&folder.join(name)))?;
+
+        let is_working_folder = std::env::current_dir().is_ok_and(|folder| folder == *target);
         if !is_working_folder
-            && theirs.iter().all(|name| {
-                (ours.contains(name) || is_stale(name)) && self.target.join(name).is_file()
-            })
-            && exchange(&self.draft, &self.target).is_ok()
+            && (theirs.iter()).all(|name| ours.contains(name) || stale.contains(&name))
+            && exchange(draft, target).is_ok()
         {
             return Ok(());
         }
         // The folder holds files that are not a run's, or cannot be swapped. It stays, and only the
         // run's own files are replaced, each at once.
-        ours.iter()
-            .try_for_each(|name| fs::rename(self.draft.join(name), self.target.join(name)))?;
-        let stale = theirs
-            .iter()
-            .filter(|name| is_stale(name))
-            .map(|name| self.target.join(name));
-        stale
-            .filter(|path| path.is_file())
-            .try_for_each(fs::remove_file)
+        let moved = (ours.iter()).try_for_each(|it| fs::rename(draft.join(it), target.join(it)));
+        let remove = |name| fs::remove_file(target.join(name));
+        (moved.and_then(|()| stale.into_iter().try_for_each(remove))).map_err(failed)
     }
 }
 
@@ -195,8 +103,8 @@ mod tests {
     use super::*;
 
     fn export(folder: &Path, force: bool, text: &str, second: io::Result<()>) -> Result<()> {
-        let progress = Progress::default();
-        let staged = Staged::new(folder, force, &progress)?;
+        let (overwrite, progress) = (Overwrite::new(force), Progress::default());
+        let staged = Staged::new(folder, &overwrite, &progress)?;
         staged.add("first", |file| file.write_all(text.as_bytes()))?;
         staged.add("second", |_| second)?;
         staged.publish()

@@ -17,18 +17,17 @@ mod wording;
 use std::fmt::Display;
 use std::path::Path;
 
-pub use folder::check_destination;
 pub use json::write_json;
 pub use summary::summary;
 #[cfg(feature = "cli")]
 pub use {
     cohorts::flow_name,
-    folder::{check_file, write_file},
     summary::paragraph,
     wording::{sentence, why_no_groups},
 };
 
 use crate::dynamics::LagScan;
+use crate::output::Overwrite;
 use crate::pipeline::profiles::Profiles;
 use crate::pipeline::{Pipeline, Run};
 use crate::preset::run_files;
@@ -52,7 +51,8 @@ impl Export {
         Contents::gather(pipeline, run, with_map, progress).map(Self)
     }
 
-    /// Writes the folder, whole or not at all. Only with `force` does it replace an earlier one.
+    /// Writes the folder, whole or not at all. Only with `force` does it replace an earlier one,
+    /// and never a file that the run has read.
     pub fn write(&self, destination: &Path, force: bool, progress: &Progress) -> Result<()> {
         progress.stage("exporting")?;
         let Contents {
@@ -64,7 +64,8 @@ impl Export {
             figures,
         } = &self.0;
         let reopened = run_files(run, destination, progress)?;
-        let mut staged = folder::Staged::new(destination, force, progress)?;
+        let overwrite = Overwrite::new(force).sparing(run.data.source.files_read(&run.settings));
+        let mut staged = folder::Staged::new(destination, &overwrite, progress)?;
         for (name, content) in reopened {
             staged.add(name, |file| file.write_all(&content))?;
         }
@@ -137,8 +138,8 @@ impl Pipeline {
     ///
     /// # Errors
     ///
-    /// If the folder holds something and `force` is not set, it cannot be written, or `progress`
-    /// is cancelled.
+    /// If the folder holds something and `force` is not set, an input would be replaced, it cannot
+    /// be written, or `progress` is cancelled.
     pub fn export(
         &mut self,
         run: &Run,
@@ -146,7 +147,7 @@ impl Pipeline {
         force: bool,
         progress: &Progress,
     ) -> Result<()> {
-        check_destination(folder.as_ref(), force)?;
+        Overwrite::new(force).check_folder(folder.as_ref())?;
         Export::gather(self, run, false, progress)?.write(folder.as_ref(), force, progress)
     }
 }

@@ -38,7 +38,7 @@ mod vocabulary;
 use std::path::PathBuf;
 
 pub use annotate::Labels;
-pub use bytes::{can_reread, hash, keep_streams, read_text};
+pub use bytes::{can_reread, hash, keep_streams, read_text, with_contents};
 pub use options::{DateOrder, Ending, Format, READ_OPTIONS, ReadOptions, Tokens};
 pub use relabel::{check_out, relabel};
 pub use report::ReadReport;

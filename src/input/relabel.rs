@@ -5,7 +5,6 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use hashbrown::HashSet;
-use tempfile::TempPath;
 
 use super::annotate::{Annotator, Labels, Output};
 use super::bytes::{self, Part, display_name};
@@ -13,6 +12,7 @@ use super::reader::FileReader;
 use super::states::Collector;
 use super::{ReadOptions, detect};
 use crate::counts::CountsBuilder;
+use crate::output::{Draft, Overwrite};
 use crate::{Error, Progress, Result};
 
 /// Each file to read, with where it is written. Several go into `out` as a folder.
@@ -55,29 +55,24 @@ fn is_standard_output(out: &Path) -> bool {
     out.as_os_str() == "-"
 }
 
+/// A pipe or a device is written to, and not replaced.
+fn is_stream(target: &Path) -> bool {
+    target.exists() && !target.is_file()
+}
+
 /// Refuses what [`relabel`] would refuse about where it writes, before any work is done.
-pub fn check_out(files: &[PathBuf], out: &Path, force: bool) -> Result<()> {
-    let plan = plan(files, out)?;
-    let inputs: HashSet<PathBuf> = plan
-        .iter()
-        .filter_map(|(part, _)| fs::canonicalize(&part.path).ok())
-        .collect();
+pub fn check_out(files: &[PathBuf], out: &Path, overwrite: &Overwrite) -> Result<()> {
     let mut targets = HashSet::new();
-    for (_, target) in &plan {
-        let cause = if is_standard_output(out) {
-            (target != out)
-                .then_some("several files are written to a folder, so `out` must name one")
+    for (_, target) in &plan(files, out)? {
+        let refuse = |cause| Err(Error::in_file(display_name(target), cause));
+        if target != out && is_standard_output(out) {
+            return refuse("several files are written to a folder, so `out` must name one");
         } else if target != out && out.is_file() {
-            Some("several files are written to a folder, and `out` names a file")
-        } else if !targets.insert(target) {
-            Some("would be written for two files of the same name")
-        } else if fs::canonicalize(target).is_ok_and(|target| inputs.contains(&target)) {
-            Some("is the data itself, which is never replaced: give `out` another name")
-        } else {
-            (!force && target.is_file()).then_some("exists already; `force` replaces it")
-        };
-        if let Some(cause) = cause {
-            return Err(Error::in_file(display_name(target), cause));
+            return refuse("several files are written to a folder, and `out` names a file");
+        } else if !targets.insert(target.clone()) {
+            return refuse("would be written for two files of the same name");
+        } else if !is_standard_output(out) && !is_stream(target) {
+            overwrite.check_file(target)?;
         }
     }
     Ok(())
@@ -93,19 +88,20 @@ pub fn relabel(
     force: bool,
     progress: &Progress,
 ) -> Result<()> {
-    check_out(files, out, force)?;
+    let inputs = bytes::with_contents(files.iter().map(PathBuf::as_path));
+    let overwrite = Overwrite::new(force).sparing(inputs);
+    check_out(files, out, &overwrite)?;
     let options = ReadOptions {
         lag: 1,
         ..options.dropping_repeats(false)
     };
     options.check()?;
-    let mut written: Vec<(TempPath, PathBuf)> = Vec::new();
+    let mut drafts = Vec::new();
     for (part, target) in plan(files, out)? {
         let failed = |cause| Error::io(&target, cause);
         let bytes: Box<dyn io::Write + Send> = if is_standard_output(out) {
             Box::new(io::stdout())
-        } else if target.exists() && !target.is_file() {
-            // A pipe or a device is written to, and not replaced.
+        } else if is_stream(&target) {
             Box::new(
                 fs::OpenOptions::new()
                     .write(true)
@@ -113,15 +109,9 @@ pub fn relabel(
                     .map_err(failed)?,
             )
         } else {
-            let folder = if out.is_dir() {
-                Some(out)
-            } else {
-                out.parent()
-            };
-            let (file, path) = temporary_file(folder.unwrap_or(Path::new("")))
-                .map_err(failed)?
-                .into_parts();
-            written.push((path, target.clone()));
+            let draft = Draft::new(&target)?;
+            let file = draft.create(None).map_err(failed)?;
+            drafts.push(draft);
             Box::new(file)
         };
         let mut output = Output::new(&target, bytes)?;
@@ -136,31 +126,5 @@ pub fn relabel(
         drop(states);
         output.finish()?;
     }
-    for (path, target) in written {
-        let failed = |cause| Error::io(&target, cause);
-        target
-            .parent()
-            .map_or(Ok(()), fs::create_dir_all)
-            .map_err(failed)?;
-        let outcome = if force {
-            path.persist(&target)
-        } else {
-            path.persist_noclobber(&target)
-        };
-        outcome.map_err(|refusal| failed(refusal.error))?;
-    }
-    Ok(())
-}
-
-/// A hidden file with the permissions of an ordinary one.
-fn temporary_file(folder: &Path) -> io::Result<tempfile::NamedTempFile> {
-    let folder = if folder.as_os_str().is_empty() {
-        Path::new(".")
-    } else {
-        folder
-    };
-    let create = |path: &Path| fs::File::create_new(path);
-    tempfile::Builder::new()
-        .prefix(".bmcscope-")
-        .make_in(folder, create)
+    (drafts.into_iter()).try_for_each(|draft| draft.publish(&overwrite))
 }

@@ -12,6 +12,7 @@ use crate::fitted::{
     Steps, Visits,
 };
 use crate::input::{self, ReadOptions};
+use crate::output::Overwrite;
 use crate::{Error, Progress, Result, Setting};
 
 impl Run {
@@ -142,7 +143,8 @@ impl FittedModel {
         progress: &Progress,
     ) -> Result<Applied> {
         let (files, out) = (&data.files, out.as_ref());
-        input::check_out(files, out, force)?;
+        let overwrite = Overwrite::new(force).sparing(data.files_read());
+        input::check_out(files, out, &overwrite)?;
         input::keep_streams(files, progress)?;
         let applied = self.apply(&Source::Files(data.clone()), progress)?;
         let labels = input::Labels {

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::memory::{Numbering, Sequences};
+use super::{Labels, Settings};
 use crate::counts::{Counts, Ends, SequenceSink, StateNames};
 use crate::input::{self, Ending, Format, ReadOptions, ReadReport};
 use crate::model::Model;
@@ -76,6 +77,17 @@ impl Files {
         }
     }
 
+    /// Every path that it names.
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        let others = [&self.truth, &self.far_pairs, &self.ends];
+        self.files.iter().chain(others.into_iter().flatten())
+    }
+
+    /// Those paths, and the files in those that are folders.
+    pub(crate) fn files_read(&self) -> Vec<PathBuf> {
+        input::with_contents(self.paths().map(PathBuf::as_path))
+    }
+
     /// An edge list in which every name is a state.
     pub(crate) fn edge_list(file: PathBuf) -> Self {
         let mut data = Self::default().replaced(vec![file]);
@@ -101,6 +113,21 @@ impl Source {
             files: files.into_iter().map(Into::into).collect(),
             ..Files::default()
         })
+    }
+
+    /// Every path that it names.
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        let data = match self {
+            Self::Files(data) => Some(data),
+            Self::Model(_) | Self::Memory(_) => None,
+        };
+        data.into_iter().flat_map(Files::paths)
+    }
+
+    /// The paths that a run with these settings reads, and the files in those that are folders.
+    pub(crate) fn files_read(&self, settings: &Settings) -> Vec<PathBuf> {
+        let labels = settings.labels.as_ref().and_then(Labels::file);
+        input::with_contents(self.paths().map(PathBuf::as_path).chain(labels))
     }
 
     /// How many steps apart the two states of a transition are.

@@ -87,16 +87,26 @@ fn names() -> Vec<String> {
         .collect()
 }
 
+/// The files that a preset or a run of this name may be read from.
+#[cfg(feature = "cli")]
+pub fn stored_files(name: &Path) -> Vec<PathBuf> {
+    let in_folder = [RUN_FILE, crate::fitted::MODEL_FILE].map(|file| name.join(file));
+    Vec::from_iter((in_folder.into_iter().chain([name.to_owned()])).chain(saved_file(name)))
+}
+
+/// The user's preset of this name, if there is one.
+fn saved_file(name: &Path) -> Option<PathBuf> {
+    let file = user_folder()?.join(format!("{}.ron", name.display()));
+    (name.parent() == Some(Path::new("")) && file.is_file()).then_some(file)
+}
+
 pub fn load(name: &Path) -> Result<Preset> {
     let typed = name.to_string_lossy();
     if let Some(text) = built_in_text(&typed) {
         return Preset::from_ron(text, name);
     }
     let is_bare = name.parent() == Some(Path::new(""));
-    let saved = user_folder()
-        .filter(|_| is_bare)
-        .map(|folder| folder.join(format!("{typed}.ron")));
-    let file = match saved.filter(|file| file.is_file()) {
+    let file = match saved_file(name) {
         Some(file) => file,
         None if name.is_dir() => name.join(RUN_FILE),
         None if is_bare && name.extension().is_none() && !name.exists() => {

@@ -9,7 +9,7 @@ pub mod syntax;
 use std::path::{Path, PathBuf};
 
 #[cfg(feature = "cli")]
-pub use catalogue::{DEFAULT_PRESET, built_in_text, list, user_folder};
+pub use catalogue::{DEFAULT_PRESET, built_in_text, list, stored_files, user_folder};
 pub use run_folder::run_files;
 
 use crate::pipeline::{Settings, Source};
@@ -64,7 +64,7 @@ impl Preset {
     /// This preset with the hash of each input, so that a later run can tell if one has changed.
     fn with_hashes(&self, progress: &Progress) -> Result<Self> {
         let mut hashes = Vec::new();
-        for file in self.inputs() {
+        for file in self.source.paths() {
             hashes.extend(input::hash(file, progress)?.map(|hash| (file.clone(), hash)));
         }
         Ok(Self {
@@ -76,7 +76,7 @@ impl Preset {
     /// A warning for each input that differs from when the preset was exported.
     pub fn changed_inputs(&self, progress: &Progress) -> Vec<String> {
         let has_changed = |(file, hash): &&(PathBuf, String)| {
-            let is_used = self.inputs().any(|used| used == file)
+            let is_used = self.source.paths().any(|used| used == file)
                 && input::can_reread(std::slice::from_ref(file));
             // A file that cannot be read is reported by the run itself.
             is_used
@@ -96,7 +96,7 @@ impl Preset {
     #[doc(hidden)]
     pub fn seen_among(&self, files: &[PathBuf], whose: &str, progress: &Progress) -> Vec<String> {
         let is_seen = |file: &&PathBuf| match self.hashes.is_empty() {
-            true => self.inputs().any(|own| {
+            true => self.source.paths().any(|own| {
                 own.canonicalize()
                     .is_ok_and(|own| file.canonicalize().is_ok_and(|it| it == own))
             }),
@@ -112,19 +112,5 @@ impl Preset {
             )
         };
         files.iter().filter(is_seen).map(warning).collect()
-    }
-
-    fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
-        let data = match &self.source {
-            Source::Files(data) => Some(data),
-            _ => None,
-        };
-        data.into_iter().flat_map(|data| {
-            data.files
-                .iter()
-                .chain(&data.truth)
-                .chain(&data.far_pairs)
-                .chain(&data.ends)
-        })
     }
 }

@@ -1,7 +1,6 @@
 //! The whole explorer: the session, the views and the dialog, and the way from an event to them.
 
-use std::sync::mpsc::{Receiver, Sender};
-use std::time::{Duration, Instant};
+use std::sync::mpsc::Sender;
 
 use crossterm::event::{Event as Input, MouseEvent, MouseEventKind};
 use ratatui::buffer::Buffer;
@@ -62,19 +61,6 @@ impl App {
         };
         self.fetch();
         effect
-    }
-
-    /// Cancels all work. An export gets a moment to remove its unfinished folder.
-    pub fn abandon_work(&mut self, events: &Receiver<Event>) {
-        let deadline = Instant::now() + Duration::from_millis(300);
-        self.session.jobs.cancel_all();
-        while self.session.jobs.has(Kind::Export) {
-            match events.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
-                Ok(Event::Work(report)) => self.session.receive(report),
-                Ok(_) => {}
-                Err(_) => break,
-            }
-        }
     }
 
     fn fetch(&mut self) {

@@ -10,7 +10,7 @@ use super::event::Event;
 use super::state::Setup;
 use super::worker::Report;
 use crate::error::require;
-use crate::export::write_file;
+use crate::output::{Overwrite, write_file};
 use crate::preset::Preset;
 use crate::{Error, Result};
 
@@ -41,10 +41,11 @@ pub fn last_session() -> Result<Preset> {
     Preset::load(file)
 }
 
-/// Writes a preset, whole or not at all, over any earlier one.
+/// Writes a preset, whole or not at all, over any earlier one, but not over its own data.
 pub fn store(preset: &Preset, file: &Path) -> Result<()> {
     let text = preset.to_ron()?;
-    write_file(file, true, |output| {
+    let overwrite = Overwrite::new(true).sparing(preset.source.files_read(&preset.settings));
+    write_file(file, &overwrite, |output| {
         output
             .write_all(text.as_bytes())
             .map_err(|cause| Error::io(file, cause))

@@ -62,13 +62,13 @@ pub struct Launch {
 pub fn explore(launch: Launch) -> io::Result<()> {
     let (sender, events) = mpsc::channel();
     terminal::watch(&sender)?;
-    // Dropped after the screen, so that it can still wait for the disk when the terminal is gone.
     let mut autosave = Autosave::start(&launch.setup, launch.is_worth_resuming, sender.clone());
     let mut screen = Screen::open(launch.theme, launch.has_mouse)?;
     input::listen(sender.clone());
     let mut app = App::new(launch.setup, launch.notes, sender);
     let outcome = serve(&mut app, &mut screen, &mut autosave, &events);
-    app.abandon_work(&events);
+    drop((screen, autosave));
+    crate::output::discard_drafts();
     outcome.or_else(terminal::forgive_hang_up)
 }
 

@@ -165,6 +165,7 @@ fn insist_on_quitting(events: &Sender<Event>) {
     let _ = events.send(Event::Outside(Effect::Quit));
     std::thread::sleep(std::time::Duration::from_millis(800));
     let _ = terminal::disable_raw_mode();
+    crate::output::discard_drafts();
     signal_hook::low_level::exit(1);
 }
 

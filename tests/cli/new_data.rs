@@ -36,7 +36,7 @@ fn apply_gives_a_trajectory_of_clusters_and_never_replaces_one_unasked() {
     assert_eq!(desk.prints("apply run new.txt --out -"), written);
 
     desk.write("new.txt", "0\n59\n");
-    desk.refuses("apply run new.txt --out new.txt --force", "the data itself");
+    desk.refuses("apply run new.txt --out new.txt --force", "it is an input");
     desk.refuses("apply run new.txt --out labels.txt", "--force");
     desk.write("words.txt", "a b a\n");
     desk.refuses(

@@ -9,7 +9,8 @@ use std::{fmt, fs, io};
 use super::Shard;
 use crate::error::require;
 use crate::experiment::manifest::Manifest;
-use crate::{Error, Result, Setting, export};
+use crate::output::{Overwrite, write_file};
+use crate::{Error, Result, Setting};
 
 /// Holds the first array as `sbatch` would take it, such as `1-7:2`.
 const ARRAY_FILE: &str = "slurm-array.txt";
@@ -167,7 +168,7 @@ impl Tasks {
     fn record_in(self, folder: &Path) -> Result<()> {
         fs::create_dir_all(folder).map_err(|cause| Error::io(folder, cause))?;
         let path = folder.join(ARRAY_FILE);
-        export::write_file(&path, true, |file| {
+        write_file(&path, &Overwrite::new(true), |file| {
             writeln!(file, "{self}").map_err(|cause| Error::io(&path, cause))
         })
     }

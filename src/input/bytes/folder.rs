@@ -112,6 +112,16 @@ pub fn parts(path: &Path) -> Result<Vec<Part>> {
     }
 }
 
+/// These paths, and the files that would be read in those that are folders.
+pub fn with_contents<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Vec<PathBuf> {
+    let mut all = Vec::new();
+    for path in paths {
+        let inside = parts(path).into_iter().flatten().map(|part| part.path);
+        all.extend(inside.chain(path.is_dir().then(|| path.to_owned())));
+    }
+    all
+}
+
 /// The ending of a file's name, without those of packing and of rotated logs.
 fn kind(path: &Path) -> Option<String> {
     let name = name_of(path).to_lowercase();

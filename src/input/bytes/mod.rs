@@ -16,7 +16,7 @@ use std::path::Path;
 use sha2::{Digest, Sha256};
 
 pub use archive::Archive;
-pub use folder::{Part, parts};
+pub use folder::{Part, parts, with_contents};
 pub use guard::guarded;
 #[cfg(feature = "cli")]
 pub use guard::is_guarded;

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::prompt::Prompt;
 use crate::error::require;
-use crate::export::check_destination;
 use crate::input::ReadOptions;
+use crate::output::Overwrite;
 use crate::pipeline::{Settings, Source};
 use crate::preset::{self, Preset};
 use crate::tui::component::{Reply, Subject};
@@ -115,9 +115,9 @@ pub fn export(session: &Session) -> Reply {
 fn export_to(typed: &str, session: &mut Session) -> Result<Reply> {
     require!(!typed.is_empty(), "type the name of a folder");
     let folder = paths::expanded(typed);
-    check_destination(&folder, true)?;
+    Overwrite::new(true).check_folder(&folder)?;
     require!(
-        check_destination(&folder, false).is_ok(),
+        Overwrite::new(false).check_folder(&folder).is_ok(),
         "{typed} already holds files; choose another name"
     );
     let is_running = session.jobs.has(Kind::Run);
