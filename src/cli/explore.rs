@@ -7,7 +7,7 @@ use std::{env, fs};
 use clap::Args;
 use color_eyre::Result;
 
-use super::Usage;
+use super::{Usage, say};
 use super::meter::Meter;
 use super::run_flags::RunFlags;
 use crate::pipeline::Source;
@@ -45,14 +45,19 @@ impl Explore {
             (self.flags.preset_name(), self.flags.resolve()?)
         };
         let notes = prepare_inputs(&preset)?;
-        Ok(tui::explore(Launch {
+        let is_kept = tui::explore(Launch {
             // Whoever forgets --resume must not lose the last session by it.
             is_worth_resuming: preset != Preset::load(DEFAULT_PRESET)?,
             setup: Setup::new(name.unwrap_or(Path::new("")).to_string_lossy(), preset),
             theme: Theme::detect(self.ascii),
             has_mouse: !self.no_mouse,
             notes,
-        })?)
+        })?;
+        if is_kept {
+            let way_back = "`bmcscope --resume` brings this session back, and p there lists earlier ones";
+            say("note", way_back);
+        }
+        Ok(())
     }
 }
 

@@ -58,18 +58,19 @@ pub struct Launch {
     pub notes: Vec<String>,
 }
 
-/// Runs until the user quits or the terminal goes away.
-pub fn explore(launch: Launch) -> io::Result<()> {
+/// Runs until the user quits or the terminal goes away. Returns whether the session was kept.
+pub fn explore(launch: Launch) -> io::Result<bool> {
     let (sender, events) = mpsc::channel();
     terminal::watch(&sender)?;
-    let mut autosave = Autosave::start(&launch.setup, launch.is_worth_resuming, sender.clone());
     let mut screen = Screen::open(launch.theme, launch.has_mouse)?;
     input::listen(sender.clone());
-    let mut app = App::new(launch.setup, launch.notes, sender);
+    let mut app = App::new(launch.setup, launch.notes, sender.clone());
+    let mut autosave = Autosave::start(&app.session, launch.is_worth_resuming, sender);
     let outcome = serve(&mut app, &mut screen, &mut autosave, &events);
-    drop((screen, autosave));
+    drop(screen);
+    let is_kept = autosave.finish();
     crate::output::discard_drafts();
-    outcome.or_else(terminal::forgive_hang_up)
+    outcome.or_else(terminal::forgive_hang_up).map(|()| is_kept)
 }
 
 fn serve(
@@ -111,7 +112,7 @@ fn serve(
             Some(Effect::Copy(text)) => screen.copy(&text)?,
             None => {}
         }
-        autosave.keep(&app.session.setup);
+        autosave.keep(&app.session);
         let wait = match is_progress {
             true => PROGRESS_INTERVAL,
             false => app.session.jobs.patience(),

@@ -34,7 +34,7 @@ fn open_path(typed: &str, session: &mut Session) -> Result<Reply> {
     let path = paths::expanded(typed);
     if paths::is_preset(&path) {
         let preset = Preset::load(&path)?;
-        session.load(Setup::new(path.to_string_lossy(), preset.clone()));
+        session.open(Setup::new(path.to_string_lossy(), preset.clone()));
         session.jobs.worker.aside(move || {
             let changes = preset.changed_inputs(&Progress::default());
             changes.into_iter().map(Report::Note).collect()
@@ -53,7 +53,7 @@ fn open_path(typed: &str, session: &mut Session) -> Result<Reply> {
             ..Settings::default()
         };
     }
-    session.load(Setup::new("", Preset::new(source, settings)));
+    session.open(Setup::new("", Preset::new(source, settings)));
     Ok(Reply::Reveal(Subject::Answer))
 }
 

@@ -2,7 +2,12 @@
 
 use super::frame::{WIDTH, centred};
 use crate::estimate::Method;
+use crate::export::command::setting_words;
+use crate::model::Chain;
+use crate::pipeline::{Settings, Source};
 use crate::preset::{self, Preset};
+use crate::text::printable;
+use crate::tui::autosave;
 use crate::tui::component::{About, Dialog, Reply};
 use crate::tui::cursor::moved;
 use crate::tui::draw::theme::{PLAIN, SELECTED, STRONG};
@@ -53,30 +58,55 @@ pub fn views(views: &[About], current: usize) -> Reply {
     }))
 }
 
+/// The presets, and then the sessions that are kept.
 pub fn presets(session: &Session) -> Reply {
-    let listed = preset::list();
+    let listed = preset::list().into_iter();
+    let mut rows = Vec::from_iter(listed.map(|each| (each.name, each.description)));
+    let names = Vec::from_iter(rows.iter().map(|(name, _)| name.clone()));
+    // They are held here, since later changes may push their files out.
+    let mut kept = Vec::new();
+    for (changed, file) in autosave::sessions() {
+        if let (Ok(preset), Ok(time)) = (Preset::load(file), jiff::Zoned::try_from(changed)) {
+            let setup = Setup::new("", preset);
+            rows.push((time.strftime("%b %d %H:%M").to_string(), outline(&setup)));
+            kept.push(setup);
+        }
+    }
     Reply::Open(Box::new(Menu {
         title: "Presets",
-        rows: listed
-            .iter()
-            .map(|each| (each.name.clone(), each.description.clone()))
-            .collect(),
-        cursor: listed
-            .iter()
-            .position(|each| each.name == session.setup.name)
-            .unwrap_or(0),
+        cursor: (rows.iter().position(|row| row.0 == session.setup.name)).unwrap_or(0),
+        rows,
         is_ticked: None,
         handle: Box::new(move |action, row, session| {
             if action != Action::Accept {
                 return Reply::Pass;
             }
-            match Preset::load(&listed[row].name) {
-                Ok(preset) => session.load(Setup::new(&listed[row].name, preset)),
+            let chosen = match names.get(row) {
+                Some(name) => Preset::load(name).map(|preset| Setup::new(name, preset)),
+                None => Ok(kept[row - names.len()].clone()),
+            };
+            match chosen {
+                Ok(setup) => session.open(setup),
                 Err(error) => session.complain(error),
             }
             Reply::Close
         }),
     }))
+}
+
+/// What tells a session from the others.
+fn outline(setup: &Setup) -> String {
+    let source = match &setup.source {
+        Source::Model(model) => match &model.chain {
+            Chain::Explicit { alpha, .. } => format!("{} states, α {alpha:.2?}", model.states),
+            Chain::Random { clusters, .. } => format!("{} states in {clusters}", model.states),
+        },
+        Source::Files(data) => [vec![setup.title()], data.reading.to_flags()].concat().join(" "),
+        Source::Memory(_) => setup.title(),
+    };
+    let flags = setting_words(&setup.settings, &Settings::default());
+    let flags = flags.map_or("with your edits".to_owned(), |words| words.join(" "));
+    printable(&format!("session: {source} {flags}")).into_owned()
 }
 
 pub fn methods() -> Reply {

@@ -35,6 +35,8 @@ pub struct Session {
     redo: Vec<(Setup, Source)>,
     /// How often what was read has been dropped, because the files may have changed.
     pub n_rereads: u64,
+    /// How many files and presets have been opened since the start.
+    pub n_opened: u64,
     pub jobs: Jobs,
     pub results: Results,
     pub history: History,
@@ -62,6 +64,7 @@ impl Session {
             undo: Vec::new(),
             redo: Vec::new(),
             n_rereads: 0,
+            n_opened: 0,
             jobs: Jobs::new(worker),
             results: Results::new(),
             history: History::default(),
@@ -227,6 +230,12 @@ impl Session {
         }
         self.setup = setup;
         self.run();
+    }
+
+    /// Begins another piece of work. The one before stays among the kept sessions.
+    pub fn open(&mut self, setup: Setup) {
+        self.n_opened += 1;
+        self.load(setup);
     }
 
     /// Makes the next run read the files again.
