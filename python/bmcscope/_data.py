@@ -216,10 +216,13 @@ def _log(
     work: _native.Work,
 ) -> Data:
     state = _frames.state_column(frame, options)
-    codes, symbols = gaps.drop(*state.coded())
-    cells = np.ascontiguousarray(codes, np.int64), list(map(str, range(len(symbols)))), None
-    if gaps.missing is not None and not gaps.listed():
-        options = options | {"missing": "none"}
+    codes, symbols = state.coded()
+    # Conditions meet the states as a file would hold them, the missing ones included.
+    texts = [str(it) if isinstance(it, float | np.floating) else name_of(it) for it in symbols]
+    cells = np.ascontiguousarray(codes, np.int64), texts, None
+    codes, symbols = gaps.drop(codes, symbols)
+    if gaps.missing is not None:
+        options = options | {"missing": list(map(str, gaps.listed()))}
     log = _frames.order_of(frame, cells, _with_gap_as_text(options), work)
     rows, ends = (np.frombuffer(*it) for it in zip(log.order(), ("u4", "i8"), strict=True))
     if keeps_all:

@@ -8,6 +8,7 @@
 mod annotate;
 mod bytes;
 mod cohort;
+mod conditions;
 mod detect;
 mod evidence;
 mod fasta;

@@ -6,6 +6,7 @@ use std::fmt::Display;
 use serde::Serialize;
 
 use super::ReadOptions;
+use super::conditions::ConditionReport;
 use crate::text::{counted, grouped, printable};
 use crate::{Error, Result, Setting};
 
@@ -53,6 +54,8 @@ pub(super) struct FileReport {
     #[serde(skip)]
     pub notes: Vec<String>,
     #[serde(skip)]
+    pub conditions: Vec<ConditionReport>,
+    #[serde(skip)]
     pub head: Head,
     /// The settings that its readers follow.
     #[serde(skip)]
@@ -83,6 +86,7 @@ impl Default for FileReport {
             minus_ones: 0,
             is_empty: false,
             has_times: false,
+            conditions: Vec::new(),
             head: Head::default(),
             used: Vec::new(),
             notes: Vec::new(),
@@ -207,7 +211,16 @@ impl ReadReport {
             0 => format!("{path}: {note}"),
             _ => format!("{path} and {}: {note}", counted(others, "other file")),
         });
-        of_files.chain(self.notes.iter().cloned()).collect()
+        let idle = self.idle_conditions().map(|own| own.idle_note().concat());
+        (of_files.chain(idle).chain(self.notes.iter().cloned())).collect()
+    }
+
+    /// Those that left out nothing in any file.
+    fn idle_conditions(&self) -> impl Iterator<Item = &ConditionReport> {
+        let all = || self.files.iter().map(|file| &file.conditions);
+        let is_idle = move |at: usize| all().all(|own| own.get(at).is_none_or(|it| !it.has_dropped));
+        let first = all().find(|own| !own.is_empty()).into_iter().flatten();
+        (first.enumerate()).filter_map(move |(at, own)| is_idle(at).then_some(own))
     }
 
     /// Refuses an option that was typed for these files, and that none of them has a use for.

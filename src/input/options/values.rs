@@ -55,6 +55,12 @@ impl<'a> Condition<'a> {
             ))
         })
     }
+
+    /// Each of the values, and all of them as one.
+    pub fn each_value(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        let whole = Some(self.values).filter(|all| all.contains(','));
+        self.values.split(',').map(str::trim).chain(whole)
+    }
 }
 
 /// How long a sequence may be idle, in 10⁻¹⁸ of a second or of the time column's own unit.

@@ -1,12 +1,13 @@
 //! The conditions that keep some rows.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use super::row::Row;
 use super::table::Table;
 use crate::Setting;
 use crate::input::fields::{canonical, quoted};
-use crate::input::number::as_integer;
+use crate::input::number::{Decimal, as_integer};
 use crate::input::options::{Condition, Relation};
 use crate::input::states::USUAL_MISSING;
 use crate::input::time::{self, Kind, Moment, Spelling};
@@ -14,22 +15,32 @@ use crate::input::{DateOrder, ReadOptions};
 
 pub struct Filter {
     pub column: usize,
+    /// Whether a row has failed it.
+    pub has_dropped: bool,
     test: Test,
 }
 
 enum Test {
-    Among {
-        values: Vec<String>,
-        has_numbers: bool,
-        is_negated: bool,
-    },
-    Compared {
-        bound: Moment,
-        spelling: Spelling,
-        /// The readings of a date that the sample allows.
-        readings: Vec<usize>,
-        holds: fn(Ordering) -> bool,
-    },
+    Among { listed: Listed, is_negated: bool },
+    Compared(Bound, fn(Ordering) -> bool),
+}
+
+/// The values that a cell may equal. Each container spells a truth, a fraction or a date in its own
+/// way, so those are compared by value. One that the column spells just as it was typed is text,
+/// which keeps the version 1.10 apart from 1.1.
+struct Listed {
+    texts: Vec<String>,
+    has_integers: bool,
+    truths: Vec<bool>,
+    bounds: Vec<Bound>,
+}
+
+/// A number or a time that cells are compared with.
+struct Bound {
+    moment: Moment,
+    spelling: Spelling,
+    /// The readings of a date that the sample allows.
+    readings: Vec<usize>,
 }
 
 impl Filter {
@@ -42,93 +53,129 @@ impl Filter {
         let new = |text: &String| {
             let condition = Condition::parse(text, setting).map_err(|cause| cause.to_string())?;
             let column = table.heading.column(condition.column, setting)?;
+            let bound = |text: &str| Bound::new(text, table, column, options.date_order);
             let test = match condition.relation {
-                Relation::Among { is_negated } => Test::among(condition.values, is_negated),
-                Relation::Compared(holds) => {
-                    Test::compared(condition.values, holds, table, column, options.date_order)?
+                Relation::Among { is_negated } => {
+                    let listed = Listed::new(&condition, &table.column(column).0, bound);
+                    Test::Among { listed, is_negated }
                 }
+                Relation::Compared(holds) => Test::Compared(bound(condition.values)?, holds),
             };
-            Ok(Self { column, test })
+            Ok(Self {
+                column,
+                has_dropped: false,
+                test,
+            })
         };
         options.conditions(setting).iter().map(new).collect()
     }
 
-    /// `200.0` is `200`, and Unicode's spellings of one name are that name. A missing value is
-    /// neither above nor below anything.
+    /// A missing value is neither above nor below anything.
     #[inline]
     pub fn keeps(&self, row: &Row) -> Result<bool, String> {
         let cell = row.cell(self.column);
         match &self.test {
-            Test::Among {
-                values,
-                has_numbers,
-                is_negated,
-            } => {
-                let is_listed = |text: &str| values.iter().any(|value| value == text);
-                let is_number = || as_integer(cell).is_some_and(|plain| is_listed(&plain));
-                Ok((*has_numbers && is_number() || is_listed(&canonical(cell))) != *is_negated)
-            }
+            Test::Among { listed, is_negated } => Ok(listed.has(cell)? != *is_negated),
             _ if cell.is_empty() || USUAL_MISSING.contains(&cell) => Ok(false),
-            Test::Compared {
-                bound,
-                spelling,
-                readings,
-                holds,
-            } => {
-                let own = spelling
-                    .parse(cell)
-                    .and_then(|own| own.comparable_with(bound));
-                let compared = |&at: &usize| Some(holds(own?.under(at)?.cmp(&bound.under(at)?)));
-                let mut outcomes = readings.iter().filter_map(compared);
-                let refuse = |cause| format!("{} {cause}", quoted(cell));
-                let first = outcomes.next().ok_or_else(|| match bound.kind {
-                    Kind::Number => refuse("is not a number, so it cannot be compared with one"),
-                    _ => refuse("is not a time of the kind that it is compared with"),
-                })?;
-                match outcomes.all(|other| other == first) {
-                    true => Ok(first),
-                    false => Err(refuse("can be compared in several ways: give `date_order`")),
-                }
-            }
+            Test::Compared(bound, holds) => bound.compare(cell, *holds)?.ok_or_else(|| {
+                let cause = match bound.moment.kind {
+                    Kind::Number => "is not a number, so it cannot be compared with one",
+                    _ => "is not a time of the kind that it is compared with",
+                };
+                format!("{} {cause}", quoted(cell))
+            }),
         }
     }
 }
 
-impl Test {
-    fn among(text: &str, is_negated: bool) -> Self {
-        let plain = |value| as_integer(value).unwrap_or(canonical(value)).into_owned();
-        let values = Vec::from_iter(text.split(',').chain([text]).map(str::trim).map(plain));
-        Self::Among {
-            has_numbers: values.iter().any(|value| as_integer(value).is_some()),
-            values,
-            is_negated,
+/// `200.0` is `200`, and Unicode's spellings of one name are that name.
+fn plain(text: &str) -> Cow<'_, str> {
+    as_integer(text).unwrap_or_else(|| canonical(text))
+}
+
+fn truth(text: &str) -> Option<bool> {
+    let is = |word: &str, digit: &str| text.eq_ignore_ascii_case(word) || text == digit;
+    (is("true", "1") || is("false", "0")).then(|| is("true", "1"))
+}
+
+fn is_fraction_or_time(text: &str) -> bool {
+    Decimal::parse(text).is_some_and(|number| !number.is_whole()) || time::is_date(text)
+}
+
+impl Listed {
+    fn new(
+        condition: &Condition,
+        sample: &[&str],
+        bound: impl Fn(&str) -> Result<Bound, String>,
+    ) -> Self {
+        let texts = Vec::from_iter(condition.each_value().map(|it| plain(it).into_owned()));
+        let by_value = || condition.each_value().filter(|it| !sample.contains(it));
+        let bounds = by_value().filter(|it| is_fraction_or_time(it));
+        Self {
+            has_integers: texts.iter().any(|text| as_integer(text).is_some()),
+            truths: by_value().filter_map(truth).collect(),
+            bounds: bounds.flat_map(bound).collect(),
+            texts,
         }
     }
 
-    fn compared(
+    #[inline]
+    fn has(&self, cell: &str) -> Result<bool, String> {
+        let text = match self.has_integers {
+            true => plain(cell),
+            false => canonical(cell),
+        };
+        let is_listed = |text: &str| self.texts.iter().any(|own| own == text);
+        if is_listed(&text) || self.truths.iter().any(|&own| truth(&plain(cell)) == Some(own)) {
+            return Ok(true);
+        }
+        for bound in &self.bounds {
+            if bound.compare(cell, Ordering::is_eq)? == Some(true) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
+impl Bound {
+    fn new(
         text: &str,
-        holds: fn(Ordering) -> bool,
         table: &Table,
         column: usize,
         date_order: Option<DateOrder>,
     ) -> Result<Self, String> {
-        let bound = Spelling::Any(b',')
+        let moment = Spelling::Any(b',')
             .parse(text)
             .filter(|it| it.days != [None; 3]);
-        let bound = bound.ok_or_else(|| format!("{} is not a number or a date", quoted(text)))?;
+        let moment = moment.ok_or_else(|| format!("{} is not a number or a date", quoted(text)))?;
         let values = table.column(column).0;
-        let dates = if bound.kind == Kind::Date {
+        let dates = if moment.kind == Kind::Date {
             &values[..]
         } else {
             &[]
         };
         let spelling = Spelling::of(dates, table.heading.delimiter());
         let moments = Vec::from_iter(dates.iter().filter_map(|value| spelling.parse(value)));
-        Ok(Self::Compared {
-            readings: time::readings_of(moments.iter().chain([&bound]), date_order),
-            bound,
+        Ok(Self {
+            readings: time::readings_of(moments.iter().chain([&moment]), date_order),
+            moment,
             spelling,
-            holds,
         })
+    }
+
+    /// Whether the relation holds between a cell and this. `None` if the cell is of another kind.
+    fn compare(&self, cell: &str, holds: fn(Ordering) -> bool) -> Result<Option<bool>, String> {
+        let own = (self.spelling.parse(cell)).and_then(|own| own.comparable_with(&self.moment));
+        let compared = |&at: &usize| Some(holds(own?.under(at)?.cmp(&self.moment.under(at)?)));
+        let mut outcomes = self.readings.iter().filter_map(compared);
+        let first = outcomes.next();
+        match outcomes.all(|other| Some(other) == first) {
+            true => Ok(first),
+            false => Err(format!(
+                "{} can be compared in several ways: give `date_order`",
+                quoted(cell)
+            )),
+        }
     }
 }

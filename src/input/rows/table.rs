@@ -95,10 +95,12 @@ impl<'a> Table<'a> {
     /// The column of the first filter that the row does not meet, which counts it as filtered.
     #[inline]
     pub fn failed_filter(&mut self) -> Result<Option<usize>> {
-        for filter in &self.filters {
-            if !filter.keeps(&self.row).map_err(|cause| self.error(cause))? {
+        for at in 0..self.filters.len() {
+            let kept = self.filters[at].keeps(&self.row);
+            if !kept.map_err(|cause| self.error(cause))? {
                 self.n_filtered += 1;
-                return Ok(Some(filter.column));
+                self.filters[at].has_dropped = true;
+                return Ok(Some(self.filters[at].column));
             }
         }
         Ok(None)

@@ -1,5 +1,6 @@
 //! Passes on the sequences of a log, once all its events are there.
 
+use hashbrown::HashSet;
 use rayon::prelude::*;
 
 use super::order::{Order, Restart};
@@ -177,6 +178,10 @@ impl Sequencer {
     fn note_cases(&self, kept: &[bool], order: Order, reader: &mut FileReader) -> Result<()> {
         let n_left_out = kept.iter().filter(|&&is_kept| !is_kept).count() as u64;
         let n_cases = counted(kept.len() as u64, "case");
+        let conditions = reader.report.conditions.iter_mut().rev();
+        for (condition, cases) in conditions.zip(self.chosen.iter().rev()) {
+            condition.has_dropped |= HashSet::<_>::from_iter(cases).len() < kept.len();
+        }
         if n_left_out == kept.len() as u64 && !reader.is_preview {
             return Err(reader.error(format!("none of its {n_cases} meets `cases_where`")));
         } else if n_left_out > 0 {

@@ -11,6 +11,7 @@ mod totals;
 mod wide;
 
 use super::cohort::{By, needs_dates};
+use super::conditions::ConditionReport;
 use super::reader::FileReader;
 use super::report::MALFORMED_LINE;
 use super::rows::{Filter, Origin, Table};
@@ -116,18 +117,19 @@ fn read_rows(
             _ => None,
         });
     table.narrow(&used.chain(filtered).collect::<Vec<_>>());
+    if !reader.is_preview {
+        reader.report.conditions = ConditionReport::all(table, options);
+    }
     shape.read(table, reader, log)?;
-    if table.n_filtered == table.n_rows && !reader.is_preview && !reader.part.is_one_of_many {
-        let column = table.filters[0].column;
-        let mut values = Vec::from_iter(table.column(column).distinct());
-        values.sort_unstable();
-        return Err(reader.error(format!(
-            "none of its {} rows meets {}; {} has values such as {}",
-            grouped(table.n_rows),
-            Setting::Where,
-            table.heading.called(column),
-            super::fields::listed(values.iter().take(8))
-        )));
+    let conditions = &mut reader.report.conditions;
+    (conditions.iter_mut().zip(&table.filters)).for_each(|(own, it)| own.has_dropped = it.has_dropped);
+    if let Some(last) = conditions.iter().rfind(|own| own.has_dropped)
+        && table.n_filtered == table.n_rows
+        && !reader.part.is_one_of_many
+    {
+        let (n_rows, ConditionReport { setting, column, values, .. }) = (grouped(table.n_rows), last);
+        let cause = format!("none of its {n_rows} rows meets {setting}; {column} has {values}");
+        return Err(reader.error(cause));
     }
     reader.report.skip("filtered row", table.n_filtered);
     reader
