@@ -81,13 +81,8 @@ impl Run {
             .labels
             .as_ref()
             .is_some_and(|own| own.file().is_some());
-        run.warnings.extend(
-            self.flags
-                .preset
-                .as_deref()
-                .filter(|_| !is_relabelled)
-                .and_then(unused_edits),
-        );
+        let unrelabelled = self.flags.preset.as_deref().filter(|_| !is_relabelled);
+        let edits = unrelabelled.and_then(unused_edits);
         if let Some(folder) = &self.out {
             // The repeat of a folder has what that has.
             let mut repeated = self
@@ -102,8 +97,8 @@ impl Run {
         let seconds = self.timings.then(|| meter.seconds());
         drop(meter);
 
-        // The shortcut is no part of the result, which a repeat from the folder must match.
-        (run.warnings().iter().chain(&shortcut)).for_each(|warning| say("note", warning));
+        // The last two are no part of the result, which a repeat from the folder must match.
+        (run.warnings().iter().chain(&shortcut).chain(&edits)).for_each(|warning| say("note", warning));
         if let Some(folder) = &self.out {
             say("wrote", &folder.display().to_string());
         }

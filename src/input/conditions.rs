@@ -3,7 +3,8 @@
 use super::ReadOptions;
 use super::fields::listed;
 use super::options::Condition;
-use super::rows::Table;
+use super::rows::{Table, without_ids};
+use super::vocabulary::GROUP;
 use crate::Setting;
 
 /// So many of a column's values are shown.
@@ -17,26 +18,27 @@ pub struct ConditionReport {
     pub column: String,
     /// Some of the values in that column, for a message.
     pub values: String,
-    /// Whether it left out a row or a case.
-    pub has_dropped: bool,
+    /// The condition as it is stored in a run folder, if it lists ids of cases.
+    pub without_ids: Option<String>,
 }
 
 impl ConditionReport {
-    /// Those of `where`, and then those of `cases_where`.
-    pub fn all(table: &Table, options: &ReadOptions) -> Vec<Self> {
+    /// Those of `where`, and then those of `cases_where`. `group` tells the cases apart.
+    pub fn all(table: &Table, group: &[usize], options: &ReadOptions) -> Vec<Self> {
         let new = |setting, text: &String| {
             let condition = Condition::parse(text, setting).ok()?;
             let column = table.heading.column(condition.column, setting).ok()?;
             let mut values = Vec::from_iter(table.column(column).distinct());
             values.sort_unstable();
+            let has_ids = group.contains(&column) || GROUP.has(&table.heading.names[column]);
             Some(Self {
+                without_ids: without_ids(text, &condition).filter(|_| has_ids),
                 setting,
                 column: table.heading.called(column),
                 values: match values.len() {
                     0 => "no value in its first rows".to_owned(),
                     _ => format!("values such as {}", listed(values.iter().take(N_SHOWN))),
                 },
-                has_dropped: false,
             })
         };
         let of = |setting| (options.conditions(setting).iter()).filter_map(move |it| new(setting, it));

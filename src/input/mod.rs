@@ -42,7 +42,7 @@ pub use annotate::Labels;
 pub use bytes::{can_reread, hash, keep_streams, read_text, with_contents};
 pub use options::{DateOrder, Ending, Format, READ_OPTIONS, ReadOptions, Tokens};
 pub use relabel::{check_out, relabel};
-pub use report::ReadReport;
+pub use report::{ReadReport, own_name};
 pub use truth::{number_labels, read_labels, read_truth};
 #[cfg(feature = "cli")]
 pub use {

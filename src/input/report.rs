@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
+use std::path::Path;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::ReadOptions;
 use super::conditions::ConditionReport;
@@ -30,6 +31,7 @@ pub struct ReadReport {
 /// How one file was read.
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct FileReport {
+    #[serde(serialize_with = "by_own_name")]
     pub path: String,
     pub format: &'static str,
     /// How states and sequences were told apart.
@@ -53,8 +55,14 @@ pub(super) struct FileReport {
     pub has_times: bool,
     #[serde(skip)]
     pub notes: Vec<String>,
+    /// The parts of the notes that quote an id.
+    #[serde(skip)]
+    pub private: Vec<String>,
     #[serde(skip)]
     pub conditions: Vec<ConditionReport>,
+    /// The places among those of the ones that left out a row or a case.
+    #[serde(skip)]
+    pub dropping: Vec<usize>,
     #[serde(skip)]
     pub head: Head,
     /// The settings that its readers follow.
@@ -69,6 +77,16 @@ pub(super) struct Head {
     pub rows: Vec<Vec<String>>,
     pub roles: Vec<(Setting, Vec<usize>)>,
     pub parts: Option<(Setting, Vec<String>)>,
+}
+
+/// A path without its folders, which are nobody else's business.
+pub fn own_name(path: &str) -> &str {
+    let name = Path::new(path).file_name();
+    name.and_then(|name| name.to_str()).unwrap_or(path)
+}
+
+fn by_own_name<S: Serializer>(path: &str, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(own_name(path))
 }
 
 impl Default for FileReport {
@@ -86,7 +104,9 @@ impl Default for FileReport {
             minus_ones: 0,
             is_empty: false,
             has_times: false,
+            private: Vec::new(),
             conditions: Vec::new(),
+            dropping: Vec::new(),
             head: Head::default(),
             used: Vec::new(),
             notes: Vec::new(),
@@ -217,10 +237,32 @@ impl ReadReport {
 
     /// Those that left out nothing in any file.
     fn idle_conditions(&self) -> impl Iterator<Item = &ConditionReport> {
-        let all = || self.files.iter().map(|file| &file.conditions);
-        let is_idle = move |at: usize| all().all(|own| own.get(at).is_none_or(|it| !it.has_dropped));
-        let first = all().find(|own| !own.is_empty()).into_iter().flatten();
+        let is_idle = |at| self.files.iter().all(|file| !file.dropping.contains(&at));
+        let mut all = self.files.iter().map(|file| &file.conditions);
+        let first = all.find(|own| !own.is_empty()).into_iter().flatten();
         (first.enumerate()).filter_map(move |(at, own)| is_idle(at).then_some(own))
+    }
+
+    /// The files, as the notes name them.
+    pub fn paths(&self) -> impl Iterator<Item = &String> {
+        self.files.iter().map(|file| &file.path)
+    }
+
+    /// The parts of the notes that quote cells, which may be ids. They stay out of a run's files.
+    pub fn private_parts(&self) -> impl Iterator<Item = String> {
+        let values = self.idle_conditions().map(|own| own.idle_note()[1].clone());
+        values.chain(self.files.iter().flat_map(|file| file.private.clone()))
+    }
+
+    /// The options that it was read with, with digests for the ids of cases in their conditions.
+    pub fn without_ids(&self, mut options: ReadOptions) -> ReadOptions {
+        let texts = options.filters.iter_mut().chain(&mut options.case_filters);
+        for (at, text) in texts.enumerate() {
+            let mut files = self.files.iter();
+            let hidden = files.find_map(|file| file.conditions.get(at)?.without_ids.as_ref());
+            hidden.inspect(|hidden| text.clone_from(hidden));
+        }
+        options
     }
 
     /// Refuses an option that was typed for these files, and that none of them has a use for.

@@ -1,5 +1,7 @@
 //! The kinetics of a run's own data or of any under a fitted model, and those of its cohorts.
 
+use std::collections::HashSet;
+
 use super::new_data::NewData;
 use super::profiles::Profiles;
 use super::replay::Filter;
@@ -117,20 +119,20 @@ impl Run {
         let mut filter = Filter::new(&mut tally, names.len(), data.drops_repeats, progress);
         source.stream(names, &mut filter, progress)?;
         let mut cohorts = tally.finish(by)?;
-        // Files in one folder go by their own names.
-        let first = cohorts.values[0].value.clone();
-        let mut folders = first
-            .rmatch_indices('/')
-            .map(|(at, _)| &first[..=at])
-            .filter(|_| by == "file");
-        let shared = folders.find(|folder| {
-            cohorts
-                .values
-                .iter()
-                .all(|own| own.value.starts_with(folder))
-        });
-        (cohorts.values.iter_mut())
-            .for_each(|own| drop(own.value.drain(..shared.map_or(0, str::len))));
+        if by == "file" {
+            // Files go by their own names, and by no more folders than it takes to tell them apart.
+            let end = |path: &str, n_folders| {
+                let before = path.rmatch_indices(std::path::is_separator).nth(n_folders);
+                path[before.map_or(0, |(at, _)| at + 1)..].to_owned()
+            };
+            let are_distinct = |&n: &usize| {
+                let ends = HashSet::<_>::from_iter(cohorts.values.iter().map(|it| end(&it.value, n)));
+                ends.len() == cohorts.values.len()
+            };
+            // The whole paths differ, so the search ends.
+            let n_folders = (0..).find(are_distinct).unwrap_or_default();
+            (cohorts.values.iter_mut()).for_each(|own| own.value = end(&own.value, n_folders));
+        }
         Ok(cohorts)
     }
 

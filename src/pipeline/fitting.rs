@@ -40,8 +40,8 @@ impl Run {
             })
         };
         let fits = self.estimates.iter().map(fit).collect::<Result<_>>()?;
-        let mut reading = match &data.source {
-            Source::Files(files) => files.reading.clone(),
+        let mut reading = match self.source_without_ids() {
+            Source::Files(files) => files.reading,
             Source::Model(_) | Source::Memory(_) => ReadOptions::default(),
         };
         reading.lag = data.lag();

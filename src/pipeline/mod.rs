@@ -21,6 +21,7 @@ mod run;
 #[cfg(feature = "cli")]
 pub mod separation;
 mod settings;
+mod sharing;
 mod source;
 mod spectral;
 mod spectrum;

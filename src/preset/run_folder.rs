@@ -28,7 +28,7 @@ pub fn run_files(
     progress: &Progress,
 ) -> Result<Vec<(&'static str, Vec<u8>)>> {
     let mut files = vec![(MODEL_FILE, run.model(progress)?.to_json().into_bytes())];
-    let mut preset = Preset::new(run.data.source.clone(), run.settings());
+    let mut preset = Preset::new(run.source_without_ids(), run.settings());
     if let Source::Memory(_) = preset.source {
         let Counts { matrix, names, .. } = &run.data.counts;
         let mut write = |name, entries: &mut dyn Iterator<Item = (usize, usize, u64)>| {

@@ -39,6 +39,9 @@ pub struct Cohorts {
     /// What was left out.
     #[serde(skip)]
     pub(crate) notes: Vec<String>,
+    /// The part of those that quotes values with few sequences, which may be ids.
+    #[serde(skip)]
+    pub(crate) private: Option<String>,
 }
 
 /// The sequences with one value.
@@ -135,13 +138,11 @@ impl CohortTally {
             };
             return Err(Error::refused(Setting::By, format!("{column} {cause}")));
         }
-        let mut notes = Vec::new();
-        if !small.is_empty() {
-            let names = listed(small.iter().map(|own| own.name.as_str()), 60);
-            notes.push(format!(
-                "{by} leaves out what has fewer than {MIN_SEQUENCES} sequences: {names}"
-            ));
-        }
+        let names = listed(small.iter().map(|own| own.name.as_str()), 60);
+        let private = (!small.is_empty()).then(|| format!(", which is {names}"));
+        let mut notes = Vec::from_iter(private.iter().map(|names| {
+            format!("{by} leaves out what has fewer than {MIN_SEQUENCES} sequences{names}")
+        }));
         notes.extend((n_nameless > 0).then(|| {
             format!(
                 "{by} leaves out {} with no value",
@@ -191,6 +192,7 @@ impl CohortTally {
             start_differences,
             n_tests,
             notes,
+            private,
         })
     }
 }

@@ -4,6 +4,7 @@ mod html;
 mod sections;
 mod states;
 
+use std::collections::HashSet;
 use std::io::{self, Write};
 
 use super::command;
@@ -241,7 +242,7 @@ fn reading(run: &Run) -> String {
     facts
         .iter_mut()
         .for_each(|(_, text)| *text = with_flags(text));
-    facts.extend(run.warnings().iter().map(|note| ("note", with_flags(note))));
+    facts.extend(run.shared_warnings().iter().map(|note| ("note", with_flags(note))));
     html::facts(&facts)
 }
 
@@ -251,10 +252,14 @@ fn repeat(run: &Run) -> String {
         names: Default::default(),
         ..run.settings.clone()
     };
-    let by_flags = match &run.data.source {
-        Source::Files(data) => {
-            command::file_words(data, &unnamed).and_then(|words| command::line(&words))
-        }
+    let redacted = run.redactor();
+    let by_flags = match run.source_without_ids() {
+        Source::Files(data) => command::file_words(&data, &unnamed).and_then(|words| {
+            let words = Vec::from_iter(words.iter().map(|word| redacted(word)));
+            // Files of one name cannot lie in one folder.
+            let files = HashSet::<_>::from_iter(&words[..data.files.len()]);
+            command::line(&words).filter(|_| files.len() == data.files.len())
+        }),
         _ => None,
     };
     let lead = match (&by_flags, run.settings.names.is_empty()) {
@@ -263,5 +268,6 @@ fn repeat(run: &Run) -> String {
         (_, false) => "Or with the clusters' names, in the folder that this report came from:",
     };
     let by_preset = format!("bmcscope run --preset {RUN_FILE}");
-    by_flags.map_or(String::new(), |line| code(&line)) + &element("p", lead) + &code(&by_preset)
+    let by_flags = by_flags.map(|line| element("p", "In the folder of the data:") + &code(&line));
+    by_flags.unwrap_or_default() + &element("p", lead) + &code(&by_preset)
 }

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
+use sha2::{Digest, Sha256};
+
 use super::row::Row;
 use super::table::Table;
 use crate::Setting;
@@ -12,6 +14,9 @@ use crate::input::options::{Condition, Relation};
 use crate::input::states::USUAL_MISSING;
 use crate::input::time::{self, Kind, Moment, Spelling};
 use crate::input::{DateOrder, ReadOptions};
+
+/// What a value starts with that stands for an id, without showing it.
+const DIGEST: &str = "sha256:";
 
 pub struct Filter {
     pub column: usize,
@@ -31,6 +36,7 @@ enum Test {
 struct Listed {
     texts: Vec<String>,
     has_integers: bool,
+    has_digests: bool,
     truths: Vec<bool>,
     bounds: Vec<Bound>,
 }
@@ -102,6 +108,24 @@ fn is_fraction_or_time(text: &str) -> bool {
     Decimal::parse(text).is_some_and(|number| !number.is_whole()) || time::is_date(text)
 }
 
+fn digest(text: &str) -> String {
+    let hash = Sha256::digest(plain(text).as_bytes());
+    let start = (hash.iter().take(8)).fold(0_u64, |start, &byte| start << 8 | u64::from(byte));
+    format!("{DIGEST}{start:016x}")
+}
+
+/// A condition that keeps the same rows, with a digest in the place of each id that it lists.
+pub fn without_ids(text: &str, condition: &Condition) -> Option<String> {
+    let is_list = matches!(condition.relation, Relation::Among { .. });
+    let hidden = |value: &str| match truth(value).is_some() || is_fraction_or_time(value) {
+        true => value.to_owned(),
+        false => digest(value),
+    };
+    let values = Vec::from_iter(condition.each_value().map(hidden)).join(",");
+    let start = text.trim_end().strip_suffix(condition.values)?;
+    (is_list && !condition.values.contains(DIGEST)).then(|| format!("{start}{values}"))
+}
+
 impl Listed {
     fn new(
         condition: &Condition,
@@ -113,6 +137,7 @@ impl Listed {
         let bounds = by_value().filter(|it| is_fraction_or_time(it));
         Self {
             has_integers: texts.iter().any(|text| as_integer(text).is_some()),
+            has_digests: condition.values.contains(DIGEST),
             truths: by_value().filter_map(truth).collect(),
             bounds: bounds.flat_map(bound).collect(),
             texts,
@@ -126,7 +151,7 @@ impl Listed {
             false => canonical(cell),
         };
         let is_listed = |text: &str| self.texts.iter().any(|own| own == text);
-        if is_listed(&text) || self.truths.iter().any(|&own| truth(&plain(cell)) == Some(own)) {
+        if is_listed(&text) || self.has_digests && is_listed(&digest(cell)) || self.truths.iter().any(|&own| truth(&plain(cell)) == Some(own)) {
             return Ok(true);
         }
         for bound in &self.bounds {

@@ -20,7 +20,7 @@ mod table;
 pub mod workbook;
 pub mod xes;
 
-pub use filter::Filter;
+pub use filter::{Filter, without_ids};
 pub use heading::{Heading, Origin};
 pub use row::{Row, Rows};
 pub use table::Table;

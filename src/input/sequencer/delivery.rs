@@ -178,9 +178,9 @@ impl Sequencer {
     fn note_cases(&self, kept: &[bool], order: Order, reader: &mut FileReader) -> Result<()> {
         let n_left_out = kept.iter().filter(|&&is_kept| !is_kept).count() as u64;
         let n_cases = counted(kept.len() as u64, "case");
-        let conditions = reader.report.conditions.iter_mut().rev();
-        for (condition, cases) in conditions.zip(self.chosen.iter().rev()) {
-            condition.has_dropped |= HashSet::<_>::from_iter(cases).len() < kept.len();
+        for (at, cases) in (reader.options.filters.len()..).zip(&self.chosen) {
+            let drops_some = HashSet::<_>::from_iter(cases).len() < kept.len();
+            reader.report.dropping.extend(drops_some.then_some(at));
         }
         if n_left_out == kept.len() as u64 && !reader.is_preview {
             return Err(reader.error(format!("none of its {n_cases} meets `cases_where`")));
@@ -216,12 +216,14 @@ impl Sequencer {
         let (size, case) = largest[0];
         let share = f64::from(size) / f64::from(ends[ends.len() - 1]);
         if share >= 0.05 && second > 0 && size / second >= 5 {
+            let id = quoted(&self.cases.names().get(case).replace('\0', ","));
+            let private = format!(": its id is {id}");
             reader.report.note(format!(
-                "the case {} has {} of the rows, {} times as many as any other; if it stands for no case, leave it out with `where`",
-                quoted(&self.cases.names().get(case).replace('\0', ",")),
+                "one case has {} of the rows, {} times as many as any other; if it stands for no case, leave it out with `where`{private}",
                 percent(share),
                 grouped(u64::from(size / second))
             ));
+            reader.report.private.push(private);
         }
     }
 

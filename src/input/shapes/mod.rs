@@ -107,6 +107,8 @@ fn read_rows(
         let labelled = shape.labelled();
         return annotator.write_table(table, &labelled, &|row, column| shape.steps(row, column));
     }
+    let group = roles.iter().find(|(role, _)| *role == Setting::GroupColumn);
+    let group = group.map_or(Vec::new(), |(_, columns)| columns.clone());
     let filtered = table.filters.iter().map(|filter| filter.column);
     let used = roles
         .into_iter()
@@ -118,12 +120,12 @@ fn read_rows(
         });
     table.narrow(&used.chain(filtered).collect::<Vec<_>>());
     if !reader.is_preview {
-        reader.report.conditions = ConditionReport::all(table, options);
+        reader.report.conditions = ConditionReport::all(table, &group, options);
     }
     shape.read(table, reader, log)?;
-    let conditions = &mut reader.report.conditions;
-    (conditions.iter_mut().zip(&table.filters)).for_each(|(own, it)| own.has_dropped = it.has_dropped);
-    if let Some(last) = conditions.iter().rfind(|own| own.has_dropped)
+    let dropping = Vec::from_iter((0..table.filters.len()).filter(|&at| table.filters[at].has_dropped));
+    reader.report.dropping.extend(&dropping);
+    if let Some(last) = dropping.last().and_then(|&at| reader.report.conditions.get(at))
         && table.n_filtered == table.n_rows
         && !reader.part.is_one_of_many
     {

@@ -213,7 +213,7 @@ fn no_file_is_lost_or_left_half_written() {
             .unwrap_err()
             .to_string()
     };
-    assert!(refusal("in/a.txt", "old", false).contains("exists already"));
+    assert!(refusal("in/a.txt", "old", false).contains("already exists"));
     assert!(refusal("in/a.txt", "in/../in/a.txt", true).contains("never replaced"));
     assert!(refusal("in/a.txt", "new.npy", true).contains("ends in .txt"));
     assert!(refusal("bad", "old", true).contains("line 3"));

@@ -65,7 +65,7 @@ fn a_case_that_dwarfs_all_others_is_noted() {
     assert_noted(
         format!("user,page\n{log}"),
         "",
-        "the case \"0\" has 50% of the rows, 25 times as many",
+        "one case has 50% of the rows, 25 times as many",
     );
 }
 

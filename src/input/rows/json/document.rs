@@ -122,9 +122,14 @@ fn main_entries(mut object: Entries, notes: &mut Vec<String>) -> Result<Entries,
     let main = object.iter().max_by_key(rank).map(|(_, value)| kind(value));
     let main = main.ok_or("is a JSON object with no records or lists")?;
     let (kept, others): (Entries, _) = object.into_iter().partition(|own| kind(&own.1) == main);
-    if !others.is_empty() {
-        let others = listed(others.iter().map(|(key, _)| key));
-        notes.push(format!("{} was read, and not {others}", quoted(&kept[0].0)));
+    match (&kept[..], others.len()) {
+        (_, 0) => {}
+        ([(only, _)], _) => {
+            let others = listed(others.iter().map(|(key, _)| key));
+            notes.push(format!("{} was read, and not {others}", quoted(only)));
+        }
+        // The keys of several sequences are the ids of cases, which a note must not carry.
+        (_, n) => notes.push(format!("{} of its keys were read, and not {n} of another kind", kept.len())),
     }
     Ok(kept)
 }
