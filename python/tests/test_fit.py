@@ -244,3 +244,9 @@ def test_compare_takes_no_side(log, columns):
         there = bmcscope.compare(early, late, "log.csv")
     assert there.difference == -bmcscope.compare(late, early, "log.csv").difference
     assert there.n_transitions == bmcscope.fit("log.csv", **columns).n_transitions
+
+
+def test_the_method_that_is_asked_for_is_the_answer(steps):
+    fit = bmcscope.fit(steps, method="density,mdl", c=0.99, answer="density")
+    assert fit.method == "density" and fit.k < 3
+    assert pickle.loads(pickle.dumps(fit)).method == "density"

@@ -75,3 +75,33 @@ def test_categories_order_and_rows_last(counts_of):
     log = pd.DataFrame({"what": list("ab"), "stage": stage, "n": [2, 1]})
     fit = bmcscope.fit(log, state="what", time="stage", duration_column="n")
     assert counts_of(fit) == {("a", "a"): 1, ("a", "b"): 1}
+
+
+@pytest.mark.parametrize("states", [["view", "refund", "cart"], [2, 0, 1], [2.0, -1.0, 1.0]])
+def test_a_condition_meets_the_states_and_not_their_codes(states, counts_of):
+    first, dropped, last = states
+    log = pd.DataFrame({"who": list("uuuvv"), "what": [first, dropped, last, last, first]})
+    for frame in (log, pl.from_pandas(log)):
+        fit = bmcscope.fit(frame, state="what", group="who", where=f"what!={dropped}")
+        assert counts_of(fit) == {(first, last): 1, (last, first): 1}
+    log = pd.DataFrame({"who": list("uuuvv"), "what": [last, first, dropped, first, last]})
+    fit = bmcscope.fit(log, state="what", group="who", cases_where=f"what={dropped}")
+    assert counts_of(fit).get((last, first)) == 1 and (first, last) not in counts_of(fit)
+
+
+@pytest.mark.parametrize("condition", ["vip!=True", "day!=2024-03-01", "price!=9.90"])
+def test_a_condition_means_the_same_in_every_container(condition, counts_of):
+    log = pd.DataFrame({"what": list("abc"), "vip": [False, True, False], "price": [1, 9.9, 1]})
+    log["day"] = pd.to_datetime(["2024-02-29", "2024-03-01", "2024-03-02"])
+    log.to_csv("log.csv", index=False)
+    log.to_parquet("log.parquet", index=False)
+    log.to_json("log.jsonl", orient="records", lines=True, date_format="iso")
+    for form in (log, pl.from_pandas(log), "log.csv", "log.parquet", "log.jsonl"):
+        fit = bmcscope.fit(form, state="what", group=[], time=[], where=condition)
+        assert counts_of(fit) == {("a", "c"): 1}
+
+
+def test_a_condition_that_drops_nothing_is_noted():
+    log = pd.DataFrame({"what": list("abab")})
+    with pytest.warns(bmcscope.Note, match='drops no row .* such as "a", "b"'):
+        bmcscope.fit(log, state="what", where="what!=c")

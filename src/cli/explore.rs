@@ -7,9 +7,9 @@ use std::{env, fs};
 use clap::Args;
 use color_eyre::Result;
 
-use super::{Usage, say};
 use super::meter::Meter;
 use super::run_flags::RunFlags;
+use super::{Usage, say};
 use crate::pipeline::Source;
 use crate::preset::{DEFAULT_PRESET, Preset};
 use crate::tui::{self, Launch, Setup, Theme};
@@ -54,7 +54,8 @@ impl Explore {
             notes,
         })?;
         if is_kept {
-            let way_back = "`bmcscope --resume` brings this session back, and p there lists earlier ones";
+            let way_back =
+                "`bmcscope --resume` brings this session back, and p there lists earlier ones";
             say("note", way_back);
         }
         Ok(())

@@ -98,7 +98,8 @@ impl Run {
         drop(meter);
 
         // The last two are no part of the result, which a repeat from the folder must match.
-        (run.warnings().iter().chain(&shortcut).chain(&edits)).for_each(|warning| say("note", warning));
+        (run.warnings().iter().chain(&shortcut).chain(&edits))
+            .for_each(|warning| say("note", warning));
         if let Some(folder) = &self.out {
             say("wrote", &folder.display().to_string());
         }

@@ -5,8 +5,8 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::{Experiment, Shard};
-use crate::preset::syntax;
 use crate::output::{Overwrite, write_file};
+use crate::preset::syntax;
 use crate::{Error, Result};
 
 pub const MANIFEST_FILE: &str = "sweep.ron";

@@ -51,7 +51,11 @@ impl<'a> Staged<'a> {
     }
 
     fn move_into_place(&self) -> Result<()> {
-        let (draft, target, folder) = (&self.draft.path, &self.draft.target, &self.draft.destination);
+        let (draft, target, folder) = (
+            &self.draft.path,
+            &self.draft.target,
+            &self.draft.destination,
+        );
         let failed = |cause| Error::io(folder, cause);
         let names = |folder: &Path| -> io::Result<Vec<_>> {
             fs::read_dir(folder)?
@@ -62,7 +66,10 @@ impl<'a> Staged<'a> {
         if !target.exists() {
             return fs::rename(draft, target).map_err(failed);
         }
-        let (ours, theirs) = (names(draft).map_err(failed)?, names(target).map_err(failed)?);
+        let (ours, theirs) = (
+            names(draft).map_err(failed)?,
+            names(target).map_err(failed)?,
+        );
         let was_run = target.join(RUN_FILE).is_file();
         let is_stale = |name: &&OsString| {
             was_run && self.omitted.iter().any(|own| *name == own) && target.join(name).is_file()

@@ -195,7 +195,11 @@ pub fn write_json(
         dispersion: run.dispersion,
         sequence_effect: run.sequence_effect(),
         diagnosis: run.diagnosis().map(with_flags),
-        warnings: run.shared_warnings().iter().map(|note| with_flags(note)).collect(),
+        warnings: run
+            .shared_warnings()
+            .iter()
+            .map(|note| with_flags(note))
+            .collect(),
         seconds: seconds.unwrap_or_default(),
     };
     let mut output = io::BufWriter::with_capacity(1 << 16, output);

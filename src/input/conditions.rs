@@ -41,7 +41,8 @@ impl ConditionReport {
                 },
             })
         };
-        let of = |setting| (options.conditions(setting).iter()).filter_map(move |it| new(setting, it));
+        let of =
+            |setting| (options.conditions(setting).iter()).filter_map(move |it| new(setting, it));
         of(Setting::Where).chain(of(Setting::CasesWhere)).collect()
     }
 

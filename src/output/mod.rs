@@ -4,7 +4,7 @@
 mod draft;
 mod overwrite;
 
+pub use draft::{Draft, write_synced};
 #[cfg(feature = "cli")]
 pub use draft::{discard_drafts, write_file};
-pub use draft::{Draft, write_synced};
 pub use overwrite::Overwrite;

@@ -33,7 +33,9 @@ impl Overwrite {
             Err(_) => Ok(()),
             Ok(found) if !found.is_file() => refuse("it is not a regular file"),
             // With a folder before it, a file that is called `-` is not taken for standard input.
-            _ if identity(&Path::new(".").join(path)).is_some_and(|it| self.inputs.contains(&it)) => {
+            _ if identity(&Path::new(".").join(path))
+                .is_some_and(|it| self.inputs.contains(&it)) =>
+            {
                 refuse("it is an input, which is never replaced; choose another name")
             }
             _ => self.check_force(path),

@@ -126,7 +126,8 @@ impl Run {
                 path[before.map_or(0, |(at, _)| at + 1)..].to_owned()
             };
             let are_distinct = |&n: &usize| {
-                let ends = HashSet::<_>::from_iter(cohorts.values.iter().map(|it| end(&it.value, n)));
+                let ends =
+                    HashSet::<_>::from_iter(cohorts.values.iter().map(|it| end(&it.value, n)));
                 ends.len() == cohorts.values.len()
             };
             // The whole paths differ, so the search ends.

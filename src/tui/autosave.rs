@@ -60,7 +60,9 @@ pub fn store(preset: &Preset, file: &Path) -> Result<()> {
 
 /// The files of the sessions that are kept, with when each last changed. The newest is first.
 pub fn sessions() -> Vec<(SystemTime, PathBuf)> {
-    let entries = folder().ok().and_then(|it| fs::read_dir(it.join(SESSIONS)).ok());
+    let entries = folder()
+        .ok()
+        .and_then(|it| fs::read_dir(it.join(SESSIONS)).ok());
     let dated = |entry: fs::DirEntry| Some((entry.metadata().ok()?.modified().ok()?, entry.path()));
     let mut all = Vec::from_iter(entries.into_iter().flatten().flatten().filter_map(dated));
     all.retain(|(_, file)| file.extension().is_some_and(|ending| ending == "ron"));

@@ -1,5 +1,6 @@
 //! The commands as a user or a script meets them: the real binary, in an empty folder.
 
+mod answer;
 mod balance;
 mod cohorts;
 mod desk;
@@ -14,6 +15,7 @@ mod presets;
 mod real_data;
 mod reference;
 mod run;
+mod safety;
 mod shapes;
 mod streams;
 mod sweep;

@@ -1,6 +1,7 @@
 //! The explorer as a user meets it: the real binary, in a pseudo-terminal.
 #![cfg(unix)]
 
+mod keeping;
 mod terminal;
 mod traps;
 mod work;

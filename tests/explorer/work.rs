@@ -138,8 +138,10 @@ fn the_command_is_copied_through_the_terminal() {
     let mut terminal = Terminal::explorer(home.path(), "");
     terminal
         .send("Ay")
-        .wait_for("copied: bmcscope run --preset easy -a 0.91");
-    assert!(terminal.has_written("\x1b]52;c;Ym1jc2NvcGUgcnVuIC0tcHJlc2V0IGVhc3kgLWEgMC45MQ=="));
+        .wait_for("copied: bmcscope run --preset easy -a 0.91 --answer density");
+    assert!(terminal.has_written(
+        "\x1b]52;c;Ym1jc2NvcGUgcnVuIC0tcHJlc2V0IGVhc3kgLWEgMC45MSAtLWFuc3dlciBkZW5zaXR5"
+    ));
 
     // No flag gives a model another number of clusters.
     terminal.send("kjjj+y").wait_for("copied-");

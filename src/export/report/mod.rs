@@ -242,7 +242,11 @@ fn reading(run: &Run) -> String {
     facts
         .iter_mut()
         .for_each(|(_, text)| *text = with_flags(text));
-    facts.extend(run.shared_warnings().iter().map(|note| ("note", with_flags(note))));
+    facts.extend(
+        run.shared_warnings()
+            .iter()
+            .map(|note| ("note", with_flags(note))),
+    );
     html::facts(&facts)
 }
 

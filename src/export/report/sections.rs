@@ -69,7 +69,8 @@ pub fn cohorts(contents: &Contents) -> Option<String> {
         }
     }
     let redacted = run.redactor();
-    let notes = (cohorts.notes.iter()).map(|note| element(NOTE, &sentence(&with_flags(&redacted(note)))));
+    let notes =
+        (cohorts.notes.iter()).map(|note| element(NOTE, &sentence(&with_flags(&redacted(note)))));
     let parts = [
         element("p", &cohorts.verdict()),
         format!("<ul>{}</ul>\n", said.collect::<String>()),

@@ -151,7 +151,13 @@ impl Listed {
             false => canonical(cell),
         };
         let is_listed = |text: &str| self.texts.iter().any(|own| own == text);
-        if is_listed(&text) || self.has_digests && is_listed(&digest(cell)) || self.truths.iter().any(|&own| truth(&plain(cell)) == Some(own)) {
+        if is_listed(&text)
+            || self.has_digests && is_listed(&digest(cell))
+            || self
+                .truths
+                .iter()
+                .any(|&own| truth(&plain(cell)) == Some(own))
+        {
             return Ok(true);
         }
         for bound in &self.bounds {

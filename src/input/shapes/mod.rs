@@ -123,13 +123,24 @@ fn read_rows(
         reader.report.conditions = ConditionReport::all(table, &group, options);
     }
     shape.read(table, reader, log)?;
-    let dropping = Vec::from_iter((0..table.filters.len()).filter(|&at| table.filters[at].has_dropped));
+    let dropping =
+        Vec::from_iter((0..table.filters.len()).filter(|&at| table.filters[at].has_dropped));
     reader.report.dropping.extend(&dropping);
-    if let Some(last) = dropping.last().and_then(|&at| reader.report.conditions.get(at))
+    if let Some(last) = dropping
+        .last()
+        .and_then(|&at| reader.report.conditions.get(at))
         && table.n_filtered == table.n_rows
         && !reader.part.is_one_of_many
     {
-        let (n_rows, ConditionReport { setting, column, values, .. }) = (grouped(table.n_rows), last);
+        let (
+            n_rows,
+            ConditionReport {
+                setting,
+                column,
+                values,
+                ..
+            },
+        ) = (grouped(table.n_rows), last);
         let cause = format!("none of its {n_rows} rows meets {setting}; {column} has {values}");
         return Err(reader.error(cause));
     }

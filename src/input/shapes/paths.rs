@@ -68,7 +68,8 @@ impl Paths {
             }
         };
         if self.has_id && options.group_column.is_none() {
-            let note = "the first field names its line and is no state; `group_column=none` makes it one";
+            let note =
+                "the first field names its line and is no state; `group_column=none` makes it one";
             notes.push(note.to_owned());
         }
         let without_ids: Vec<Vec<String>> = lines

@@ -3,6 +3,7 @@
 mod advice;
 mod annotate;
 mod arrays;
+mod conditions;
 mod containers;
 mod damage;
 mod dates;

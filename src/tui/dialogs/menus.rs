@@ -6,7 +6,7 @@ use crate::export::command::setting_words;
 use crate::model::Chain;
 use crate::pipeline::{Settings, Source};
 use crate::preset::{self, Preset};
-use crate::text::printable;
+use crate::text::{duration, printable};
 use crate::tui::autosave;
 use crate::tui::component::{About, Dialog, Reply};
 use crate::tui::cursor::moved;
@@ -66,9 +66,10 @@ pub fn presets(session: &Session) -> Reply {
     // They are held here, since later changes may push their files out.
     let mut kept = Vec::new();
     for (changed, file) in autosave::sessions() {
-        if let (Ok(preset), Ok(time)) = (Preset::load(file), jiff::Zoned::try_from(changed)) {
-            let setup = Setup::new("", preset);
-            rows.push((time.strftime("%b %d %H:%M").to_string(), outline(&setup)));
+        if let Ok(preset) = Preset::load(file) {
+            let age = changed.elapsed().unwrap_or_default().as_secs() as f64;
+            let ((length, unit), setup) = (duration(age), Setup::new("", preset));
+            rows.push((format!("{:.0} {unit} ago", age / length), outline(&setup)));
             kept.push(setup);
         }
     }
@@ -101,7 +102,9 @@ fn outline(setup: &Setup) -> String {
             Chain::Explicit { alpha, .. } => format!("{} states, α {alpha:.2?}", model.states),
             Chain::Random { clusters, .. } => format!("{} states in {clusters}", model.states),
         },
-        Source::Files(data) => [vec![setup.title()], data.reading.to_flags()].concat().join(" "),
+        Source::Files(data) => [vec![setup.title()], data.reading.to_flags()]
+            .concat()
+            .join(" "),
         Source::Memory(_) => setup.title(),
     };
     let flags = setting_words(&setup.settings, &Settings::default());

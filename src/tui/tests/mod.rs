@@ -1,5 +1,6 @@
 //! The explorer with its real worker, driven by keys and drawn into a buffer.
 
+mod answer;
 mod behaviour;
 mod data;
 mod imports;

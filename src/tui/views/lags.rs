@@ -61,7 +61,10 @@ impl View for Lags {
         let Some(run) = session.results.run() else {
             return;
         };
-        let (mut source, settings) = (session.started.clone(), run.settings.relevant_to(Method::Mdl));
+        let (mut source, settings) = (
+            session.started.clone(),
+            run.settings.relevant_to(Method::Mdl),
+        );
         if let Source::Files(data) = &mut source {
             data.reading.lag = 1;
         }

@@ -55,12 +55,7 @@ pub fn tune(source: Source, settings: Settings) -> Task {
 
 /// The folder is the one that `run --preset` makes from it. A user who has not tried `density` is
 /// spared the vectors of one that fails.
-pub fn export(
-    source: Source,
-    mut settings: Settings,
-    with_map: bool,
-    folder: PathBuf,
-) -> Task {
+pub fn export(source: Source, mut settings: Settings, with_map: bool, folder: PathBuf) -> Task {
     Box::new(move |pipeline, progress, send| {
         pipeline.forget_spectra();
         if settings.has_default_thresholds() && !matches!(source, Source::Model(_)) {

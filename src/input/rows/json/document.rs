@@ -129,7 +129,10 @@ fn main_entries(mut object: Entries, notes: &mut Vec<String>) -> Result<Entries,
             notes.push(format!("{} was read, and not {others}", quoted(only)));
         }
         // The keys of several sequences are the ids of cases, which a note must not carry.
-        (_, n) => notes.push(format!("{} of its keys were read, and not {n} of another kind", kept.len())),
+        (_, n) => notes.push(format!(
+            "{} of its keys were read, and not {n} of another kind",
+            kept.len()
+        )),
     }
     Ok(kept)
 }
