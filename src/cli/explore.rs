@@ -54,8 +54,7 @@ impl Explore {
             notes,
         })?;
         if is_kept {
-            let way_back =
-                "`bmcscope --resume` brings this session back, and p there lists earlier ones";
+            let way_back = "`bmcscope --resume` brings this session back, and p lists earlier ones";
             say("note", way_back);
         }
         Ok(())

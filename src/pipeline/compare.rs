@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::run::{Estimate, Outcome};
-use super::{Settings, Stages};
+use super::{Settings, Source, Stages};
 use crate::estimate::{EffectiveCounts, LevelChoice, Method, Saving, given};
 use crate::{Progress, Result};
 
@@ -75,7 +75,10 @@ pub fn compare(
     };
     let ties = |length: &f64| (length - chosen).abs() <= ROUNDING * chosen.abs();
     let place = |method| estimates.iter().position(|own| own.method == method);
-    let favoured = place(Method::Given).or(lengths.iter().position(ties));
+    // On data `mdl` is there first, and has levels and certainties, so an equal does not displace it.
+    let on_data =
+        mdl.filter(|&mdl| ties(&lengths[mdl]) && !matches!(data.source, Source::Model(_)));
+    let favoured = (place(Method::Given).or(on_data)).or(lengths.iter().position(ties));
     let favoured = favoured.unwrap_or_default();
     Ok(Comparison {
         best: settings.answer.and_then(place).unwrap_or(favoured),

@@ -110,7 +110,7 @@ impl Run {
     /// partition if there is one. It is `mdl`'s where no block chain fits or a level was asked for,
     /// since only `mdl` tests its clusters against chance and has levels. Otherwise it is the
     /// estimate with the shortest description, and one with no clusters only if there is no other.
-    /// Of two that are the same, it is the first.
+    /// Of two that are the same, it is `mdl`'s on data, and else the first.
     pub fn best(&self) -> &Estimate {
         &self.estimates[self.best]
     }

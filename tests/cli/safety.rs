@@ -214,3 +214,23 @@ fn no_file_of_a_run_folder_holds_the_id_of_a_case() {
     // The model still leaves those two out: 29 users have five transitions each.
     assert_eq!(desk.json("apply r log.csv --json")["n_transitions"], 145);
 }
+
+#[test]
+fn a_cohort_that_is_too_small_is_named_only_on_the_terminal() {
+    let desk = Desk::new();
+    let arms = (0..41).map(|at| {
+        if at == 40 {
+            "ann@example.org"
+        } else {
+            ["x", "y"][at % 2]
+        }
+    });
+    let rows = (arms.enumerate()).map(|(at, arm)| format!("{at},a,{arm}\n{at},b,{arm}\n"));
+    desk.write(
+        "log.csv",
+        &rows.fold("case,page,arm\n".to_owned(), |text, row| text + &row),
+    );
+    let said = desk.run("run log.csv --by arm --clusters 2 --out r");
+    assert!(said.contains("ann@example.org"), "{said}");
+    assert_none_holds(&desk, "r", "example.org", &[]);
+}

@@ -139,7 +139,7 @@ impl CohortTally {
             return Err(Error::refused(Setting::By, format!("{column} {cause}")));
         }
         let names = listed(small.iter().map(|own| own.name.as_str()), 60);
-        let private = (!small.is_empty()).then(|| format!(", which is {names}"));
+        let private = (!small.is_empty()).then(|| format!(" each: {names}"));
         let mut notes = Vec::from_iter(private.iter().map(|names| {
             format!("{by} leaves out what has fewer than {MIN_SEQUENCES} sequences{names}")
         }));

@@ -49,8 +49,10 @@ fn a_condition_that_drops_nothing_is_noted_with_the_values() {
     // Each case has some row that is not b.
     let note = "`cases_where` drops no case by the column \"page\"";
     assert_noted(log, "cases_where: [\"page!=b\", \"arm=y\"]", note);
-    let read = read_bytes(log, "where: [\"user!=v\"], cases_where: [\"arm=y\"]").unwrap();
-    assert!(!read.report.notes().concat().contains("drops no"));
+    for fields in ["where: [\"arm=x\"]", "cases_where: [\"arm=y\"]"] {
+        let notes = read_bytes(log, fields).unwrap().report.notes();
+        assert!(!notes.concat().contains("drops no"), "{notes:?}");
+    }
 }
 
 #[test]

@@ -52,7 +52,7 @@ fn the_choice_of_a_method_is_a_setting_that_can_be_undone() {
 fn a_join_keeps_the_name_of_either_cluster() {
     for (keys, name) in [
         ("nHarbour\nJwest0\n", "Harbour"),
-        ("nHarbour\n↓Jsouth0\n", "Harbour"),
+        ("nHarbour\n↓JHarbour\n", "Harbour"),
         ("nHarbour\n/west0\nnHills\n←JHarbour\n", "Harbour + Hills"),
     ] {
         let (_folder, setup) = file("trips.csv", &trips());

@@ -55,11 +55,14 @@ fn the_summary_follows_from_the_rows_and_the_stopping_rule() {
         let mean_of = |f: &dyn Fn(f64) -> f64| ks.iter().map(|&k| f(k)).sum::<f64>() / count;
         let mean = mean_of(&|k| k);
         let deviation = ((mean_of(&|k| k * k) - mean * mean) * count / (count - 1.0)).sqrt();
+        // The 97.5% quantiles of Student's t with 5, 55 and 59 degrees of freedom.
+        let quantiles = [(6.0, 2.5706), (56.0, 2.0040), (60.0, 2.0010)];
+        let (_, t) = quantiles.into_iter().find(|own| own.0 == count).unwrap();
+        assert!((number(cell, "k_margin") - t * deviation / count.sqrt()).abs() < 1e-3);
         for (column, expected) in [
             ("repetitions", count),
             ("k_mean", mean),
             ("k_sd", deviation),
-            ("k_margin", 1.96 * deviation / count.sqrt()),
             ("exact_share", mean_of(&|k| f64::from(k == truth))),
             ("error_mean", mean_of(&|k| (k - truth).abs())),
         ] {
