@@ -77,16 +77,17 @@ def test_categories_order_and_rows_last(counts_of):
     assert counts_of(fit) == {("a", "a"): 1, ("a", "b"): 1}
 
 
-@pytest.mark.parametrize("states", [["view", "refund", "cart"], [2, 0, 1], [2.0, -1.0, 1.0]])
+@pytest.mark.parametrize("states", [["view", "refund", "cart"], [5, 1, 3], [2.0, -1.0, 1.0]])
 def test_a_condition_meets_the_states_and_not_their_codes(states, counts_of):
     first, dropped, last = states
+    a, b = (str(it).removesuffix(".0") for it in (first, last))
     log = pd.DataFrame({"who": list("uuuvv"), "what": [first, dropped, last, last, first]})
     for frame in (log, pl.from_pandas(log)):
         fit = bmcscope.fit(frame, state="what", group="who", where=f"what!={dropped}")
-        assert counts_of(fit) == {(first, last): 1, (last, first): 1}
+        assert counts_of(fit) == {(a, b): 1, (b, a): 1}
     log = pd.DataFrame({"who": list("uuuvv"), "what": [last, first, dropped, first, last]})
     fit = bmcscope.fit(log, state="what", group="who", cases_where=f"what={dropped}")
-    assert counts_of(fit).get((last, first)) == 1 and (first, last) not in counts_of(fit)
+    assert counts_of(fit).get((b, a)) == 1 and (a, b) not in counts_of(fit)
 
 
 @pytest.mark.parametrize("condition", ["vip!=True", "day!=2024-03-01", "price!=9.90"])
