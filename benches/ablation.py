@@ -1,7 +1,7 @@
-"""What each heuristic of `mdl` is worth: the figures with that one switched off.
+"""What each heuristic of `mdl` is worth: the figures with that one switched off, and with all.
 
     cargo build --release --features ablation
-    BMCSCOPE_DATA=data python benches/ablation.py [--repetitions 40] [HEURISTIC ...]
+    BMCSCOPE_DATA=data python benches/ablation.py [--repetitions 40] [HEURISTIC[,HEURISTIC] ...]
 
 benches/ablation.md has its output. A heuristic that changes no column should be deleted.
 """
@@ -20,13 +20,12 @@ from pathlib import Path
 from statistics import mean
 from typing import Any
 
-from harness import BINARY, ROOT, Table, real_data
-from inputs import MANY_CLUSTERS
-from labelled import Truth, ami
+import numpy as np
+from harness import BINARY, ROOT, Table
+from labelled import Truth, ami, labelled_sets
+from walks import Walks
 
-N_SEEDS = 4
-REAL = {"labelled/": "labelled", "/ud_": "its texts", "sequences/": "sequences"}
-"""A part of the path of some data sets, and the head of their column."""
+N_SEEDS = 2
 
 
 @dataclass
@@ -43,11 +42,9 @@ class Planted:
 PLANTED = [
     Planted("low rank", "LowRank, clusters: 6, sizes: Random"),
     Planted("short", "Uniform, clusters: 6, sizes: Random", "states: 1000, length: LogPower(1)"),
-    Planted(
-        "perturbed", "Uniform, clusters: 5", "states: 200, length: Steps(100000), perturbation: 0.3"
-    ),
     Planted("27 in 9 in 3", "Nested(3, (6, 16)), clusters: 27", "states: 1080", 2, (3, 9, 27)),
     Planted("100 fainter", "Uniform, clusters: 100", "states: 3000, length: Steps(240000)", 4),
+    Planted("400 small", "Assortative(0.9), clusters: 400", "states: 4000, length: Steps(100000)", 8),
     Planted("100 faint", "Uniform, clusters: 100", "states: 3000, length: Steps(300000)", 4),
 ]
 
@@ -69,6 +66,14 @@ def is_exact(without: str, case: Planted, seed: int) -> bool:
     return levels == case.levels if case.levels else bool(mdl["k"] == result["true_k"])
 
 
+def is_five(without: str, seed: int) -> bool:
+    """On the hardest of the walks with habits."""
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "walks.npy")
+        np.save(file, Walks(100, 2000, 5, np.random.default_rng(seed), 8.0).favourites())
+        return bool(run(without, file, "--format", "sequences")["estimates"]["mdl"]["k"] == 5)
+
+
 def on_file(without: str, file: Path) -> tuple[float, float]:
     """The mean AMI with its labels, and between seeds."""
     flags = ["--format", "sequences" if ".txt" in file.name else "edges"]
@@ -79,22 +84,19 @@ def on_file(without: str, file: Path) -> tuple[float, float]:
     return with_labels, mean(ami(*pair) for pair in pairs)
 
 
-def row(without: str, folders: list[Path], repetitions: int) -> list[str]:
+def row(without: str, groups: dict[str, list[Path]], repetitions: int) -> list[str]:
     cells = []
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        files = [file for folder in folders for file in folder.glob("*/data.*")]
-        scores = dict(zip(files, pool.map(partial(on_file, without), files), strict=True))
-        for part in REAL if files else []:
-            cells.append(
-                f"{mean(own[0] for it, own in scores.items() if part in str(it.parent)):.3f}"
-            )
-        cells += [f"{mean(own[1] for own in scores.values()):.3f}"] if files else []
+        scores = [list(pool.map(partial(on_file, without), files)) for files in groups.values()]
+        cells += [f"{mean(own[0] for own in group):.3f}" for group in scores]
+        cells += [f"{mean(own[1] for group in scores for own in group):.3f}"] if scores else []
+        favourites = pool.map(partial(is_five, without), range(repetitions))
+        cells.append(f"{mean(favourites):.0%}")
         for case in PLANTED:
             seeds = range(max(1, repetitions // case.cost))
             runs = [pool.submit(is_exact, without, case, seed) for seed in seeds]
             cells.append(f"{mean(own.result() for own in runs):.0%}")
-    seconds = (run(without, MANY_CLUSTERS[1].file(), "--timings")["seconds"] for _ in range(3))
-    return [*cells, f"{min(own['total'] for own in seconds):.1f} s"]
+    return cells
 
 
 def heuristics() -> list[str]:
@@ -107,8 +109,10 @@ if __name__ == "__main__":
     parser.add_argument("names", nargs="*", metavar="HEURISTIC", help=", ".join(heuristics()))
     parser.add_argument("--repetitions", type=int, default=40)
     given = parser.parse_args()
-    real = real_data("labelled") + real_data("sequences")
-    heads = [*REAL.values(), "between seeds"] if real else []
-    table = Table("without", *heads, *(case.name for case in PLANTED), "K = 1,000")
-    for name in ["nothing", *(given.names or heuristics())]:
+    real = labelled_sets()
+    heads = [*real, "between seeds"] if real else []
+    table = Table("without", *heads, "favourites", *(case.name for case in PLANTED))
+    table.row("nothing", *row("", real, given.repetitions))
+    for name in given.names or heuristics():
         table.row(name, *row(name, real, given.repetitions))
+    table.row("all", *row(",".join(heuristics()), real, given.repetitions))

@@ -1,7 +1,8 @@
 """`mdl` beside community detection, on planted chains and on data with labels from outside.
 
-Each folder of $BMCSCOPE_DATA/labelled and /sequences holds a `data.*`, and a `truth.tsv`.
-AMI is taken over the states that have a label, and a state without a cluster counts as misplaced.
+Each folder of $BMCSCOPE_DATA/labelled, /sequences and /more-sequences holds a `data.*`, and a
+`truth.tsv`. AMI is taken over the states that have a label, and a state without a cluster
+counts as misplaced.
 """
 
 from dataclasses import dataclass
@@ -57,10 +58,20 @@ class Truth:
         return [self.score(states, mdl), max(levels, key=lambda score: score.ami), *theirs]
 
 
+def labelled_sets() -> dict[str, list[Path]]:
+    """The files of the graphs and texts, and those of the sequences."""
+
+    def files(*names: str) -> list[Path]:
+        folders = (folder for name in names for folder in real_data(name))
+        return [file for folder in folders for file in sorted(folder.glob("*/data.*"))]
+
+    groups = {"labelled": files("labelled"), "sequences": files("sequences", "more-sequences")}
+    return {name: own for name, own in groups.items() if own}
+
+
 def main(plan: Plan) -> None:
     compare(plan, {str(case): case.file() for case in MANY_CLUSTERS if plan.has(str(case))})
-    for folder in real_data("labelled") + real_data("sequences"):
-        files = sorted(folder.glob("*/data.*"))
+    for files in labelled_sets().values():
         compare(plan, {file.parent.name: file for file in files if plan.has(file.parent.name)})
 
 

@@ -21,7 +21,7 @@ pub fn derive_seed(seed: u64, label: &str) -> u64 {
 }
 
 /// One step of SplitMix64.
-fn scramble(state: u64) -> u64 {
+pub fn scramble(state: u64) -> u64 {
     let z = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
     let z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);

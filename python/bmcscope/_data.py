@@ -182,7 +182,7 @@ def _counted(data: Counts, counting: dict[str, Any]) -> Data:
     states = data.states if isinstance(data.states, np.ndarray) else flat_objects(data.states)
     names, entries = names_of(states), _counts.entries_of(data)
     source = _native.Source.counts(
-        names, entries, 1.0, _counts.far_pairs_of(data), counting | {"lag": data.lag}
+        names, entries, None, _counts.far_pairs_of(data), counting | {"lag": data.lag}
     )
     return Data(source, Vocabulary(names, states))
 

@@ -72,12 +72,18 @@ class Live:
         return _spectrum(self.own, work)
 
     def portable(self) -> Origin:
-        adjacent, far, ends = self.own.counts(_native.Work())
-        both = (np.frombuffer(it, np.uint64) for it in (adjacent, far))
-        entries, far_pairs = (it.astype(np.min_scalar_type(it.max(initial=0))) for it in both)
+        packed, ends = self.own.counts(_native.Work())
+        entries, far_pairs, thinned = (None if it is None else _narrowed(it) for it in packed)
+        assert entries is not None
+        texts = self.summaries()
         return Counted(
-            entries, self.result, self.lag, self.settings, self.summaries(), far_pairs, ends
+            entries, self.result, self.lag, self.settings, texts, far_pairs, ends, thinned
         )
+
+
+def _narrowed(packed: bytearray) -> Array:
+    numbers = np.frombuffer(packed, np.uint64)
+    return numbers.astype(np.min_scalar_type(numbers.max(initial=0)))
 
 
 @dataclass
@@ -91,14 +97,15 @@ class Counted:
     texts: tuple[str, str]
     far_pairs: Array | None = None
     ends: str | None = None
-    """A pickle of the first format has neither."""
+    thinned: Array | None = None
+    """A pickle of the first format has none of these three."""
 
     def _restored(self) -> _native.Session:
         names, entries = self.result["states"], self.entries.astype(np.uint64)
         far_pairs = np.array([] if self.far_pairs is None else self.far_pairs, np.uint64)
-        effect = self.result.get("sequence_effect", 1.0)
+        thinned = None if self.thinned is None else self.thinned.astype(np.uint64)
         options = {"lag": self.lag, "stored_ends": self.ends}
-        counts = _native.Source.counts(names, entries, effect, far_pairs, options)
+        counts = _native.Source.counts(names, entries, thinned, far_pairs, options)
         return _native.Session.of_counts(counts, self.settings)
 
     def session(self, work: _native.Work) -> _native.Session:

@@ -148,20 +148,21 @@ impl Session {
         })
     }
 
-    /// From, to and count, for one transition after another, the same for the far pairs, and the ends.
+    /// From, to and count, for one transition after another, the same for the far pairs and for the
+    /// thinned counts, and the ends.
     fn counts(
         &self,
         python: Python<'_>,
         work: &Work,
-    ) -> PyResult<(Packed<u64>, Packed<u64>, Option<String>)> {
+    ) -> PyResult<([Option<Packed<u64>>; 3], Option<String>)> {
         self.with(python, work, |state, progress| {
             let (run, flat) = (state.run(progress)?, |(x, y, n)| [x as u64, y as u64, n]);
-            let far_pairs = Packed(run.far_pairs().flat_map(flat).collect());
-            Ok((
-                Packed(run.counts().flat_map(flat).collect()),
-                far_pairs,
-                run.stored_ends(),
-            ))
+            let all = [
+                Some(run.counts().flat_map(flat).collect()),
+                Some(run.far_pairs().flat_map(flat).collect()),
+                run.thinned().map(|own| own.flat_map(flat).collect()),
+            ];
+            Ok((all.map(|own| own.map(Packed)), run.stored_ends()))
         })
     }
 

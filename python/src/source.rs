@@ -107,7 +107,7 @@ impl Source {
     fn counts(
         names: Vec<String>,
         entries: &Bound<'_, PyAny>,
-        sequence_effect: f64,
+        thinned: Option<&Bound<'_, PyAny>>,
         far_pairs: &Bound<'_, PyAny>,
         options: &Bound<'_, PyDict>,
     ) -> PyResult<Self> {
@@ -117,7 +117,8 @@ impl Source {
             let entries = (entries.iter()).map(|&[from, to, n]| (from as usize, to as usize, n));
             PyResult::Ok(Sequences::from_counts(&names, entries))
         };
-        let counts = counted(entries)?.with_order(sequence_effect, counted(far_pairs)?);
+        let counts =
+            counted(entries)?.with_order(thinned.map(counted).transpose()?, counted(far_pairs)?);
         Self::in_memory(counts, options, Sequences::counted_at_lag)
     }
 

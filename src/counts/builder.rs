@@ -2,15 +2,17 @@
 
 use std::collections::VecDeque;
 use std::mem;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::ends::EndsCounter;
 use super::log::{BREAK, count_pairs};
-use super::revisits::Revisits;
+use super::stretches::Stretches;
 use super::tally::Tally;
+use super::thinning::Surplus;
 use super::window::Window;
-use super::{CountMatrix, Counts, FarPairs, SequenceSink, SparseRows, StateNames};
+use super::{CountMatrix, Counts, SequenceSink, SparseRows, StateNames};
 use crate::limits::{MAX_TRANSITIONS, require_memory};
 use crate::text::grouped;
 use crate::{Error, Progress, Result};
@@ -48,8 +50,9 @@ pub struct CountsBuilder {
     n_transitions: u64,
     n_sequences: u64,
     ends: EndsCounter,
-    revisits: Revisits,
-    window: Option<Box<Window>>,
+    /// The order of the steps, if it is wanted, and the width of the window on it.
+    stretches: Option<Stretches>,
+    window: Option<usize>,
 }
 
 impl CountsBuilder {
@@ -72,7 +75,7 @@ impl CountsBuilder {
             n_transitions: 0,
             n_sequences: 0,
             ends: EndsCounter::default(),
-            revisits: Revisits::default(),
+            stretches: None,
             window: None,
         }
     }
@@ -89,9 +92,10 @@ impl CountsBuilder {
         self
     }
 
-    /// Also counts the pairs that are up to `width` lags apart. With none, it does so in short data.
+    /// Also takes what `mdl` uses of the order: which sequences are odd, and the pairs that are up
+    /// to `width` lags apart.
     pub fn with_window(mut self, width: Option<usize>) -> Self {
-        self.window = Window::new(width, self.lag, &self.progress).map(Box::new);
+        (self.stretches, self.window) = (Some(Stretches::new(self.lag)), width);
         self
     }
 
@@ -126,33 +130,26 @@ impl CountsBuilder {
     /// Takes what adjacent pairs do not say.
     fn note_order(&mut self, states: &[u32], times: u64) -> Result<()> {
         self.ends.visit(states, times);
-        self.revisits.visit(states, self.lag);
-        if let Some(window) = &mut self.window
-            && !window.visit(states, times)?
-        {
-            self.window = None;
-        }
-        Ok(())
+        (self.stretches.as_mut()).map_or(Ok(()), |own| own.visit(states, times))
     }
 
     /// Marks a missing state: the sequence goes on, but no transition spans this place.
     pub fn gap(&mut self) {
         self.ends.gap();
-        self.end_stretch();
+        self.end_stretch(false);
     }
 
-    fn end_stretch(&mut self) {
+    fn end_stretch(&mut self, ends_sequence: bool) {
         self.recent.clear();
-        self.revisits.cut();
-        if let Some(window) = &mut self.window {
-            window.cut();
+        if let Some(stretches) = &mut self.stretches {
+            stretches.cut(ends_sequence);
         }
     }
 
     /// Ends the current sequence, if it has a state.
     pub fn end_sequence(&mut self) {
         self.ends.end_sequence(&self.recent, 1);
-        self.end_stretch();
+        self.end_stretch(true);
         self.n_sequences += u64::from(mem::take(&mut self.in_sequence));
     }
 
@@ -165,10 +162,12 @@ impl CountsBuilder {
         self.add_weighted(from, to, count)
     }
 
-    /// As [`add`](Self::add), but faster for a count of 1.
+    /// As [`add`](Self::add), but faster for a count of 0 or 1.
     pub(super) fn add_pair(&mut self, from: u32, to: u32, count: u64) -> Result<()> {
-        if count != 1 {
-            return self.add(from, to, count);
+        match count {
+            0 => return Ok(()),
+            1 => {}
+            _ => return self.add(from, to, count),
         }
         self.n_ids = self.n_ids.max(from.max(to) as usize + 1);
         self.log_after(from, &[to]);
@@ -189,28 +188,38 @@ impl CountsBuilder {
         self.end_sequence();
         let order = names.canonical_order();
         self.progress.check()?;
-        let window = self.window.take();
-        let (rows, far) = rayon::join(
-            || self.rows(&order),
-            || window.map(|mut own| own.pairs.rows(&order)),
-        );
-        let (matrix, progress) = (CountMatrix::summed(rows?, &self.progress)?, &self.progress);
-        let (far_pairs, sequence_effect) = rayon::join(
-            || far.map_or(Ok(None), |far| FarPairs::new(&far?, &matrix, progress)),
-            || self.revisits.design_effect(&matrix),
-        );
-        Ok(Counts {
-            sequence_effect,
+        let matrix = CountMatrix::summed(self.rows(&order)?, &self.progress)?;
+        let mut counts = Counts {
             ends: self.ends.finish(&order, &matrix),
-            far_pairs: far_pairs?,
+            thinned: None,
+            far_pairs: None,
             matrix,
             names: names.select(&order),
             n_sequences: self.n_sequences,
-        })
+        };
+        let Some(mut stretches) = self.stretches.filter(|own| own.n_jumps > 0) else {
+            return Ok(counts);
+        };
+        let (matrix, progress, rename) = (&counts.matrix, &self.progress, &inverse(&order));
+        let mut window = Window::new(self.window, stretches.n_jumps, progress);
+        let mut surplus = Surplus::of(&mut stretches, rename, matrix, window.as_mut(), progress)?;
+        if let Some(ends) = &mut counts.ends {
+            ends.surplus = mem::take(&mut surplus.ends);
+        }
+        let (thinned, far) = rayon::join(
+            || surplus.taken_from(matrix, progress),
+            || window.map(|mut own| own.pairs.rows(&Vec::from_iter(0..order.len() as u32))),
+        );
+        counts.thinned = thinned?.map(Arc::new);
+        counts.with_far_pairs(far.transpose()?.as_ref(), progress)
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.n_transitions == 0
     }
 
     /// With the caller's states in this `order`.
-    fn rows(&mut self, order: &[u32]) -> Result<SparseRows> {
+    pub(super) fn rows(&mut self, order: &[u32]) -> Result<SparseRows> {
         self.check_length()?;
         self.n_ids = order.len();
         self.fold(order)
@@ -304,10 +313,7 @@ impl CountsBuilder {
 
     /// Everything counted so far, with the caller's states in this `order`.
     fn fold(&mut self, order: &[u32]) -> Result<SparseRows> {
-        let mut rename = vec![0; order.len()];
-        (0..)
-            .zip(order)
-            .for_each(|(new, &old)| rename[old as usize] = new);
+        let rename = inverse(order);
         let logged = count_pairs(self.take_log()?, &rename, &self.progress)?;
         let mut weighted = mem::take(&mut self.weighted);
         let (earlier, tally) = (self.folded.take(), mem::take(&mut self.tally));
@@ -337,6 +343,13 @@ impl CountsBuilder {
     }
 }
 
+/// Each state's place in an order of them all.
+fn inverse(order: &[u32]) -> Vec<u32> {
+    let mut places = vec![0; order.len()];
+    ((0..).zip(order)).for_each(|(place, &state)| places[state as usize] = place);
+    places
+}
+
 impl SequenceSink for CountsBuilder {
     fn visit(&mut self, states: &[u32]) -> Result<()> {
         self.visit(states)
@@ -357,13 +370,13 @@ impl SequenceSink for CountsBuilder {
     }
 
     fn repeated_sequence(&mut self, steps: &[Option<u32>], times: u64) -> Result<()> {
-        for stretch in steps.split(Option::is_none) {
+        for (n_gaps, stretch) in steps.split(Option::is_none).enumerate() {
             let mut states: Vec<u32> = stretch.iter().flatten().copied().collect();
             if self.drops_repeats {
                 states.dedup();
             }
             self.n_ids = (states.iter()).fold(self.n_ids, |n, &state| n.max(state as usize + 1));
-            self.end_stretch();
+            self.end_stretch(n_gaps == 0);
             self.note_order(&states, times)?;
             self.recent
                 .extend(&states[states.len().saturating_sub(self.lag)..]);
@@ -373,7 +386,7 @@ impl SequenceSink for CountsBuilder {
             }
         }
         self.ends.end_sequence(&self.recent, times);
-        self.end_stretch();
+        self.end_stretch(true);
         self.n_sequences = self.n_sequences.saturating_add(times);
         Ok(())
     }

@@ -21,6 +21,8 @@ pub struct Ends {
     pub ends: Vec<u64>,
     /// The visits within one lag of an end, from which no transition leads. At lag 1 they are the ends.
     pub last_visits: Vec<u64>,
+    /// The starts, and the ends, that [odd sequences](super::thinning) add beyond their worth.
+    pub surplus: [Vec<u64>; 2],
     /// Whether the sequences end, as cases and sentences do. Otherwise they merely stop, and are
     /// right-censored.
     pub are_outcomes: bool,
@@ -32,16 +34,17 @@ struct Stored {
     are_outcomes: bool,
     /// Each state's starts, ends and last visits, where it has any.
     states: BTreeMap<String, [u64; 3]>,
+    /// Likewise the surplus among the first two.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    surplus: BTreeMap<String, [u64; 2]>,
 }
 
 impl Ends {
     pub fn to_json(&self, names: &StateNames) -> String {
-        let own = |x: usize| [self.starts[x], self.ends[x], self.last_visits[x]];
-        let states = names.iter().enumerate().map(|(x, name)| (name, own(x)));
-        let states = states.filter(|(_, own)| *own != [0; 3]);
         let stored = Stored {
             are_outcomes: self.are_outcomes,
-            states: states.map(|(name, own)| (name.to_string(), own)).collect(),
+            states: by_name(names, [&self.starts, &self.ends, &self.last_visits]),
+            surplus: by_name(names, self.surplus.each_ref()),
         };
         serde_json::json!(stored).to_string()
     }
@@ -49,22 +52,19 @@ impl Ends {
     pub fn from_json(json: &str, names: &StateNames) -> Result<Self> {
         let stored: Stored = serde_json::from_str(json)
             .map_err(|cause| Error::Invalid(format!("the stored ends are damaged: {cause}")))?;
-        let [starts, ends, last_visits] = [0, 1, 2].map(|at| {
-            let count = |own: &[u64; 3]| own[at].min(MAX_TRANSITIONS);
-            let of = |name| stored.states.get(name).map_or(0, count);
-            names.iter().map(of).collect()
-        });
+        let [starts, ends, last_visits] = by_state(names, &stored.states);
         Ok(Self {
             starts,
             ends,
             last_visits,
+            surplus: by_state(names, &stored.surplus),
             are_outcomes: stored.are_outcomes,
         })
     }
 
     /// For `n_states` states, of which `renamed` says which each of the present ones becomes.
     pub fn renamed(&self, n_states: usize, renamed: impl Fn(usize) -> Option<usize>) -> Self {
-        let sum = |counts: &Vec<u64>| {
+        self.map(|counts| {
             let mut sums = vec![0_u64; n_states];
             for (state, &count) in counts.iter().enumerate() {
                 if let Some(new) = renamed(state) {
@@ -72,28 +72,52 @@ impl Ends {
                 }
             }
             sums
-        };
-        Self {
-            starts: sum(&self.starts),
-            ends: sum(&self.ends),
-            last_visits: sum(&self.last_visits),
-            are_outcomes: self.are_outcomes,
-        }
+        })
     }
 
     /// For these states, in their order.
     pub fn select(&self, states: &[u32]) -> Self {
-        let pick = |counts: &Vec<u64>| {
+        self.map(|counts| {
             let count = |&state: &u32| counts.get(state as usize).copied().unwrap_or(0);
             states.iter().map(count).collect()
-        };
+        })
+    }
+
+    fn map(&self, change: impl Fn(&Vec<u64>) -> Vec<u64>) -> Self {
         Self {
-            starts: pick(&self.starts),
-            ends: pick(&self.ends),
-            last_visits: pick(&self.last_visits),
+            starts: change(&self.starts),
+            ends: change(&self.ends),
+            last_visits: change(&self.last_visits),
+            surplus: self.surplus.each_ref().map(change),
             are_outcomes: self.are_outcomes,
         }
     }
+
+    /// A state's starts and ends without the surplus.
+    pub fn thinned(&self, state: usize) -> [u64; 2] {
+        let all = [self.starts[state], self.ends[state]];
+        [0, 1].map(|side| all[side].saturating_sub(self.surplus[side][state]))
+    }
+}
+
+/// The states that have any of these counts.
+fn by_name<const N: usize>(
+    names: &StateNames,
+    counts: [&Vec<u64>; N],
+) -> BTreeMap<String, [u64; N]> {
+    let all = (names.iter().enumerate()).map(|(x, name)| (name, counts.map(|own| own[x])));
+    let some = all.filter(|(_, own)| *own != [0; N]);
+    some.map(|(name, own)| (name.to_owned(), own)).collect()
+}
+
+fn by_state<const N: usize>(
+    names: &StateNames,
+    counts: &BTreeMap<String, [u64; N]>,
+) -> [Vec<u64>; N] {
+    std::array::from_fn(|at| {
+        let of = |name| (counts.get(name)).map_or(0, |own| own[at].min(MAX_TRANSITIONS));
+        names.iter().map(of).collect()
+    })
 }
 
 /// Follows the sequences on their way into a builder.

@@ -5,10 +5,11 @@ mod ends;
 mod log;
 mod matrix;
 mod names;
-mod revisits;
 mod rows;
 mod sink;
+mod stretches;
 mod tally;
+mod thinning;
 mod weighted;
 mod window;
 
@@ -21,6 +22,8 @@ pub use sink::{Details, SequenceSink};
 pub use weighted::WeightedCounts;
 pub use window::FarPairs;
 
+use std::sync::Arc;
+
 use crate::{Progress, Result};
 
 /// What is kept of the data: how often each state was followed by each other one.
@@ -32,9 +35,8 @@ pub struct Counts {
     pub names: StateNames,
     /// How many sequences were counted. It is 0 when the data came as counts.
     pub n_sequences: u64,
-    /// How many linked pairs are worth one, because sequences keep to a few states. It is 1
-    /// where there was no order.
-    pub sequence_effect: f64,
+    /// The matrix without what [copies and loopers](thinning) add beyond their worth, if any do.
+    pub thinned: Option<Arc<CountMatrix>>,
     /// The pairs that are a few steps apart, if they were counted and tell something.
     pub far_pairs: Option<FarPairs>,
     /// Where the sequences start and end. Ready-made counts have none.
@@ -49,7 +51,7 @@ impl Counts {
             matrix,
             names,
             n_sequences: 0,
-            sequence_effect: 1.0,
+            thinned: None,
             far_pairs: None,
             ends: None,
         }
@@ -76,15 +78,30 @@ impl Counts {
         let kept: Vec<u32> = (0..self.names.len() as u32)
             .filter(|&state| keep(state as usize))
             .collect();
-        let matrix = CountMatrix::new(self.matrix.rows().select(&kept, progress)?);
-        let far_pairs = (self.far_pairs.as_ref()).map(|far| far.select(&kept, &matrix, progress));
-        Ok(Self {
-            far_pairs: far_pairs.transpose()?.flatten(),
+        let select = |all: &CountMatrix| all.rows().select(&kept, progress).map(CountMatrix::new);
+        let (matrix, thinned) = (select(&self.matrix)?, self.thinned.as_deref().map(select));
+        let far_pairs = self.far_pairs.as_ref().map(|far| select(&far.counts));
+        let counts = Self {
+            far_pairs: None,
             matrix,
             names: self.names.select(&kept),
             n_sequences: self.n_sequences,
-            sequence_effect: self.sequence_effect,
+            thinned: thinned.transpose()?.map(Arc::new),
             ends: self.ends.as_ref().map(|ends| ends.select(&kept)),
+        };
+        counts.with_far_pairs(
+            far_pairs.transpose()?.as_ref().map(CountMatrix::rows),
+            progress,
+        )
+    }
+
+    /// With these far pairs, unless they add next to nothing.
+    pub fn with_far_pairs(self, pairs: Option<&SparseRows>, progress: &Progress) -> Result<Self> {
+        let adjacent = self.thinned.as_deref().unwrap_or(&self.matrix);
+        let far_pairs = pairs.map(|pairs| FarPairs::new(pairs, adjacent, progress));
+        Ok(Self {
+            far_pairs: far_pairs.transpose()?.flatten(),
+            ..self
         })
     }
 }

@@ -4,20 +4,21 @@
 //! together where adjacent pairs are sparse. In text or chess they mislead. So they weigh as much
 //! as they help to predict a step that is left out: this is deleted interpolation.
 
-use std::collections::VecDeque;
-use std::sync::OnceLock;
+use rand::RngExt;
 
+use super::thinning::rounded;
 use super::{CountMatrix, CountsBuilder, SparseRows};
 use crate::limits::require_memory;
+use crate::random::Generator;
 use crate::{Progress, Result};
 
 /// The width of the window, unless the user gives one.
 const DEFAULT_WIDTH: usize = 3;
-/// The steps up to which far pairs are counted unasked. Longer data seldom need them.
-const DEFAULT_MAX_STEPS: u64 = 2_000_000;
+/// Unasked, far pairs are counted in a sample of the stretches that has about so many jumps.
+const DEFAULT_SAMPLE: f64 = 2e6;
 /// Far pairs that save fewer nats on a step change next to nothing, and still triple the work.
 const LEAST_GAIN: f64 = 0.01;
-/// Damping raises small counts, so a slighter weight would count for far more than it earned.
+/// The search takes roots, which raise small counts, so a slighter weight would count for far more than it earned.
 const LEAST_WEIGHT: f64 = 0.05;
 /// So many jumps and rounds settle the weight well enough.
 const ENOUGH_JUMPS: u64 = 20_000;
@@ -30,28 +31,15 @@ pub struct FarPairs {
     pub counts: CountMatrix,
     /// What a far count is worth in each direction, beside an adjacent pair.
     pub weight: f64,
-    /// See [`added_to`](Self::added_to).
-    with_adjacent: OnceLock<CountMatrix>,
 }
 
 impl FarPairs {
     /// Weighted counts are kept as whole numbers of this many to the step.
     pub const UNITS: u64 = 8;
 
-    pub fn with_weight(counts: CountMatrix, weight: f64) -> Self {
-        Self {
-            counts,
-            weight,
-            with_adjacent: OnceLock::new(),
-        }
-    }
-
     /// The `adjacent` pairs that these were made for, plus these at their weight in both directions,
     /// in [`UNITS`](Self::UNITS).
-    pub fn added_to(&self, adjacent: &CountMatrix, progress: &Progress) -> Result<&CountMatrix> {
-        if let Some(sum) = self.with_adjacent.get() {
-            return Ok(sum);
-        }
+    pub fn added_to(&self, adjacent: &CountMatrix, progress: &Progress) -> Result<CountMatrix> {
         let far = self.counts.rows();
         let n_entries = adjacent.rows().n_entries() + 2 * far.n_entries();
         require_memory(12 * n_entries as u64, "adding the far pairs")?;
@@ -62,8 +50,7 @@ impl FarPairs {
             let near = adjacent.rows().row(x).iter();
             row.extend(summed(near.map(|(y, m)| (y, Self::UNITS * m)), far));
         })?;
-        let sum = CountMatrix::summed(rows, progress)?;
-        Ok(self.with_adjacent.get_or_init(|| sum))
+        CountMatrix::summed(rows, progress)
     }
 
     /// Unless they add next to nothing. States that `adjacent` lacks are left out.
@@ -78,20 +65,6 @@ impl FarPairs {
         });
         Ok(Self::weighed(
             CountMatrix::summed(known?, progress)?,
-            adjacent,
-        ))
-    }
-
-    /// Those among the `kept` states, whose `adjacent` pairs are given.
-    pub(super) fn select(
-        &self,
-        kept: &[u32],
-        adjacent: &CountMatrix,
-        progress: &Progress,
-    ) -> Result<Option<Self>> {
-        let rows = self.counts.rows().select(kept, progress)?;
-        Ok(Self::weighed(
-            CountMatrix::summed(rows, progress)?,
             adjacent,
         ))
     }
@@ -128,8 +101,7 @@ impl FarPairs {
         let (_, without) = mixture(&jumps, [1.0, 0.0, 1.0]);
         let weight = (of_far / of_others * share(n_jumps, 2 * counts.n_transitions())).min(1.0);
         let weight = (100.0 * weight).round() / 100.0;
-        (with - without >= LEAST_GAIN && weight >= LEAST_WEIGHT)
-            .then(|| Self::with_weight(counts, weight))
+        (with - without >= LEAST_GAIN && weight >= LEAST_WEIGHT).then_some(Self { counts, weight })
     }
 }
 
@@ -172,60 +144,44 @@ fn mixture(jumps: &[(f64, [f64; 3])], mut shares: [f64; 3]) -> ([f64; 3], f64) {
     (shares, logs.sum::<f64>() / total)
 }
 
-/// Counts far pairs as the states are read.
+/// Counts the far pairs within stretches.
 pub struct Window {
     width: usize,
-    /// How many more states it will take before it gives up.
-    room: u64,
-    /// At a lag L, every Lth state forms a path. These are the last states of each, latest first
-    /// and without repeats in a row, beginning with the path whose turn it is.
-    paths: VecDeque<Vec<u32>>,
-    lag: usize,
+    /// The share of the stretches that it takes.
+    sampled: f64,
     pub(super) pairs: CountsBuilder,
 }
 
 impl Window {
-    /// Unless the `width` is 1.
-    pub fn new(width: Option<usize>, lag: usize, progress: &Progress) -> Option<Self> {
+    /// For data with so many jumps, unless the `width` is 1.
+    pub fn new(width: Option<usize>, n_jumps: u64, progress: &Progress) -> Option<Self> {
         (width != Some(1)).then(|| Self {
             width: width.unwrap_or(DEFAULT_WIDTH),
-            room: width.map_or(DEFAULT_MAX_STEPS, |_| u64::MAX),
-            paths: VecDeque::new(),
-            lag,
+            sampled: width.map_or(DEFAULT_SAMPLE / n_jumps as f64, |_| 1.0),
             pairs: CountsBuilder::new(1, &progress.silent()),
         })
     }
 
-    /// Counts these states `times` over, and says whether there was room for them.
+    /// Counts each far pair of a stretch as often as that is `worth`.
     ///
     /// A pair is left out if either of its states also comes between the two. It would only echo a
     /// closer pair, as after a back button.
-    pub fn visit(&mut self, states: &[u32], times: u64) -> Result<bool> {
-        let Some(room) = self.room.checked_sub(states.len() as u64) else {
-            return Ok(false);
-        };
-        self.room = room;
-        for &state in states {
-            let is_full = self.paths.len() == self.lag;
-            let mut path = (is_full.then(|| self.paths.pop_front()).flatten()).unwrap_or_default();
-            if path.first() != Some(&state) {
-                let earlier = path.iter().take_while(|&&other| other != state);
-                for (place, &other) in earlier.enumerate().skip(1) {
-                    if !path[..place].contains(&other) {
-                        self.pairs.add_pair(other, state, times)?;
-                    }
-                }
-                path.truncate(self.width - 1);
-                path.insert(0, state);
-            }
-            self.paths.push_back(path);
+    pub fn visit(&mut self, states: &[u32], worth: f64, random: &mut Generator) -> Result<()> {
+        if random.random::<f64>() >= self.sampled {
+            return Ok(());
         }
-        Ok(true)
-    }
-
-    /// Marks a gap, or the end of a sequence.
-    pub fn cut(&mut self) {
-        self.paths.clear();
+        for (place, &last) in states.iter().enumerate() {
+            for first in (place.saturating_sub(self.width)..place.saturating_sub(1)).rev() {
+                let between = &states[first + 1..place];
+                if states[first] == last {
+                    break;
+                }
+                if !between.contains(&states[first]) {
+                    (self.pairs).add_pair(states[first], last, rounded(worth, random))?;
+                }
+            }
+        }
+        Ok(())
     }
 }
 
@@ -235,16 +191,18 @@ mod tests {
 
     use super::*;
     use crate::counts::StateNames;
+    use crate::counts::stretches::{Stretch, Stretches};
     use crate::random;
 
     fn counted(width: usize, lag: usize, stretches: &[&[u32]]) -> Vec<(usize, usize, u64)> {
-        let mut window = Window::new(Some(width), lag, &Progress::default()).unwrap();
+        let (progress, mut held) = (Progress::default(), Stretches::new(lag));
         for stretch in stretches {
-            stretch
-                .chunks(2)
-                .for_each(|batch| assert!(window.visit(batch, 1).unwrap()));
-            window.cut();
+            (stretch.chunks(2)).for_each(|batch| held.visit(batch, 1).unwrap());
+            held.cut(false);
         }
+        let mut window = Window::new(Some(width), held.n_jumps, &progress).unwrap();
+        let count = |own: Stretch| window.visit(own.states, 1.0, &mut random::stream(0, "test"));
+        (held.for_each(&Vec::from_iter(0..10), &progress, count)).unwrap();
         let counts = window.pairs.finish(&StateNames::numbered(10)).unwrap();
         counts.matrix.entries().collect()
     }

@@ -22,6 +22,9 @@ pub struct Totals {
     pub arrivals: u64,
     /// The steps that start and end in it.
     pub inside: u64,
+    /// The sequences that start and end in it, where those are evidence. They are no steps.
+    pub starts: u64,
+    pub ends: u64,
     /// The sum of each state's exits times its arrivals. Over `exits · arrivals`, it is the share
     /// of the steps inside that would lead from a state to itself.
     pub self_pairs: f64,
@@ -41,6 +44,7 @@ impl Totals {
                 arrivals,
                 inside: loops - left_out,
                 self_pairs: exits as f64 * arrivals as f64,
+                ..Self::default()
             }
         };
         let states = (0..counts.n_states()).into_par_iter().with_min_len(4096);
@@ -65,6 +69,8 @@ impl Totals {
             exits: self.exits * factor,
             arrivals: self.arrivals * factor,
             inside: self.inside * factor,
+            starts: self.starts * factor,
+            ends: self.ends * factor,
             self_pairs: self.self_pairs * (factor as f64).powi(2),
         }
     }
@@ -86,6 +92,8 @@ impl Add for Totals {
             exits: self.exits + other.exits,
             arrivals: self.arrivals + other.arrivals,
             inside: self.inside + other.inside,
+            starts: self.starts + other.starts,
+            ends: self.ends + other.ends,
             self_pairs: self.self_pairs + other.self_pairs,
         }
     }
@@ -101,6 +109,8 @@ impl Sub for Totals {
             exits: self.exits - other.exits,
             arrivals: self.arrivals - other.arrivals,
             inside: self.inside - other.inside,
+            starts: self.starts - other.starts,
+            ends: self.ends - other.ends,
             self_pairs: self.self_pairs - other.self_pairs,
         }
     }

@@ -22,7 +22,7 @@ pub fn line(words: &[String]) -> Option<String> {
 
 /// The arguments that read these files and estimate with these settings, if flags can say it all.
 pub fn file_words(data: &Files, settings: &Settings) -> Option<Vec<String>> {
-    if data.sequence_effect.is_some() || data.far_pairs.is_some() || data.ends.is_some() {
+    if data.thinned.is_some() || data.far_pairs.is_some() || data.ends.is_some() {
         return None;
     }
     let mut words = Vec::new();

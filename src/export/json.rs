@@ -46,7 +46,6 @@ struct Document<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     cohorts: Option<&'a Cohorts>,
     dispersion: f64,
-    sequence_effect: f64,
     diagnosis: Option<String>,
     warnings: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty", serialize_with = "in_order")]
@@ -193,7 +192,6 @@ pub fn write_json(
         holdout: run.held_out(),
         cohorts: run.cohorts(),
         dispersion: run.dispersion,
-        sequence_effect: run.sequence_effect(),
         diagnosis: run.diagnosis().map(with_flags),
         warnings: run
             .shared_warnings()

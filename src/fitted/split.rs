@@ -178,7 +178,7 @@ mod tests {
             matrix: CountMatrix::from_dense(&[[u64::from(n_sequences * (len - 1))]]),
             names: Default::default(),
             n_sequences: n_sequences.into(),
-            sequence_effect: 1.0,
+            thinned: None,
             far_pairs: None,
             ends: None,
         };

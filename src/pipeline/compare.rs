@@ -42,7 +42,7 @@ pub fn compare(
     // The fitted model lets states linger only if `mdl` found that they do.
     let saving = Saving::new(
         counts,
-        mdl.is_some() && effective.diagnosis.lingers(),
+        hierarchy.as_ref().is_some_and(|own| own.lingers()),
         progress,
     )?;
     let (mut estimates, mut lengths) = (Vec::new(), Vec::new());

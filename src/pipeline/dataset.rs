@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::replay::{Filter, Occurrences};
 use super::{Sequences, Source};
-use crate::counts::{CountMatrix, Counts, CountsBuilder, FarPairs, SequenceSink, StateNames};
+use crate::counts::{CountMatrix, Counts, CountsBuilder, SequenceSink, StateNames};
 use crate::error::require;
 use crate::input::{self, ReadReport};
 use crate::limits::MAX_CLUSTERS;
@@ -55,7 +55,7 @@ impl Dataset {
         progress: &Progress,
     ) -> Result<Self> {
         let (mut truth, mut notes, mut is_ordered) = (None, Vec::new(), true);
-        let (mut counts, origin) = match source {
+        let (counts, origin) = match source {
             Source::Model(model) => {
                 let chain = model.build()?;
                 let names = (0..chain.alpha.len()).map(|cluster| cluster.to_string());
@@ -63,7 +63,7 @@ impl Dataset {
                     partition: chain.partition.clone(),
                     names: names.collect(),
                 });
-                let builder = CountsBuilder::new(1, progress).with_window(window);
+                let builder = CountsBuilder::new(1, progress);
                 let counts = chain.count_with(builder.dropping_repeats(drops_repeats), progress)?;
                 let theory = chain.theory();
                 (counts, Origin::Model(Box::new(chain), theory))
@@ -99,7 +99,7 @@ impl Dataset {
             counts.matrix.n_states() > 1,
             "there is only one state, so there is nothing to group"
         );
-        restore_order(&mut counts, source, window, progress)?;
+        let mut counts = with_kept_order(counts, source, window, progress)?;
         source.settle_ends(&mut counts, is_ordered)?;
         Ok(Self {
             source: source.clone(),
@@ -191,27 +191,27 @@ impl Dataset {
 }
 
 /// Gives counts what their source has kept of an order that they no longer have.
-fn restore_order(
-    counts: &mut Counts,
+fn with_kept_order(
+    mut counts: Counts,
     source: &Source,
     window: Option<usize>,
     progress: &Progress,
-) -> Result<()> {
-    let (sequence_effect, far_pairs) = source.kept_order();
-    if let Some(effect) = sequence_effect {
-        require!(
-            (1.0..=1000.0).contains(&effect),
-            "sequence_effect is {effect}, but must be from 1 to 1000"
-        );
-        counts.sequence_effect = effect;
-    }
-    if let Some(far_pairs) = far_pairs.filter(|_| window != Some(1)) {
+) -> Result<Counts> {
+    let [thinned, far_pairs] = source.kept_order();
+    let n_states = counts.names.len();
+    let count = |pairs: Source| {
         let mut builder = CountsBuilder::new(1, progress);
-        let (names, _) = far_pairs.stream(&counts.names, &mut builder, progress)?;
-        let pairs = builder.finish(&StateNames::numbered(names.len()))?.matrix;
-        counts.far_pairs = FarPairs::new(pairs.rows(), &counts.matrix, progress)?;
+        let (names, _) = pairs.stream(&counts.names, &mut builder, progress)?;
+        let all = builder.finish(&StateNames::numbered(names.len()))?;
+        Ok::<_, Error>(all.retain(|state| state < n_states, progress)?.matrix)
+    };
+    let far_pairs = far_pairs.filter(|_| window != Some(1));
+    let [thinned, far_pairs] = [thinned, far_pairs].map(|own| own.map(count));
+    counts.thinned = thinned.transpose()?.map(Into::into).or(counts.thinned);
+    match far_pairs {
+        Some(pairs) => counts.with_far_pairs(Some(pairs?.rows()), progress),
+        None => Ok(counts),
     }
-    Ok(())
 }
 
 fn count_memory(

@@ -102,10 +102,11 @@ impl Parts<'_> {
         let (data, progress) = (self.data, self.progress);
         let names = data.counts.names.clone();
         if !data.can_replay() {
-            // Far pairs would bring back what has been held out.
+            // Thinned counts and far pairs would bring back what has been held out.
             let counts = Counts {
                 matrix: thin(data.matrix(), self.share, self.seed, progress)?,
                 names,
+                thinned: None,
                 far_pairs: None,
                 ends: None,
                 ..data.counts

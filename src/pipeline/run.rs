@@ -133,10 +133,10 @@ impl Run {
             && held_out(one) >= held_out(other)
     }
 
-    /// How many linked pairs of states are worth one, because each sequence keeps to a few states.
-    /// It is 1 for a first-order chain, and for counts, which have no order.
-    pub fn sequence_effect(&self) -> f64 {
-        self.data.counts.sequence_effect
+    /// The [`counts`](Self::counts) that `mdl` takes as evidence, if it left out some steps of
+    /// sequences that are copies or that loop among a few states.
+    pub fn thinned(&self) -> Option<impl Iterator<Item = (usize, usize, u64)> + '_> {
+        self.data.counts.thinned.as_ref().map(|own| own.entries())
     }
 
     /// The pairs of states that are 2 to [`Settings::window`] lags apart, in the form of

@@ -194,12 +194,8 @@ impl Settings {
     }
 
     pub(super) fn observed<'a>(&self, counts: &'a Counts) -> Observed<'a> {
-        Observed {
-            counts: &counts.matrix,
-            may_linger: self.repeats.may_linger(),
-            sequence_effect: counts.sequence_effect,
-            far_pairs: counts.far_pairs.as_ref(),
-        }
+        let may_linger = self.repeats.may_linger();
+        Observed { counts, may_linger }
     }
 
     pub(crate) fn exponents(&self) -> [f64; 3] {

@@ -54,10 +54,13 @@ pub struct Files {
     pub reading: ReadOptions,
     /// A file of known labels, `state,label`, to measure the estimates against.
     pub truth: Option<PathBuf>,
-    /// For ready-made counts, the [`Run::sequence_effect`](super::Run::sequence_effect) of the
-    /// sequences that they came from.
+    /// For ready-made counts, an edge list of the [`Run::thinned`](super::Run::thinned) counts of
+    /// the sequences that they came from.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub sequence_effect: Option<f64>,
+    pub thinned: Option<PathBuf>,
+    /// Stored runs may have this in its place. It says nothing that `mdl` can use.
+    #[serde(skip_serializing)]
+    pub(crate) sequence_effect: Option<f64>,
     /// Likewise an edge list of their [`Run::far_pairs`](super::Run::far_pairs).
     #[serde(skip_serializing_if = "Option::is_none")]
     pub far_pairs: Option<PathBuf>,
@@ -79,7 +82,7 @@ impl Files {
 
     /// Every path that it names.
     pub(crate) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
-        let others = [&self.truth, &self.far_pairs, &self.ends];
+        let others = [&self.truth, &self.thinned, &self.far_pairs, &self.ends];
         self.files.iter().chain(others.into_iter().flatten())
     }
 
@@ -139,21 +142,14 @@ impl Source {
         }
     }
 
-    /// The sequence effect and the far pairs, where they are given with ready-made counts.
-    pub(super) fn kept_order(&self) -> (Option<f64>, Option<Self>) {
+    /// The thinned counts and the far pairs, where they are given with ready-made counts.
+    pub(super) fn kept_order(&self) -> [Option<Self>; 2] {
         match self {
-            Self::Model(_) => (None, None),
-            Self::Files(data) => {
-                let far_pairs = data.far_pairs.clone().map(Files::edge_list);
-                (data.sequence_effect, far_pairs.map(Self::Files))
-            }
-            Self::Memory(sequences) => {
-                let far_pairs = sequences.far_pairs.as_deref().cloned();
-                (
-                    sequences.sequence_effect.map(f64::from_bits),
-                    far_pairs.map(Self::Memory),
-                )
-            }
+            Self::Model(_) => [None, None],
+            Self::Files(data) => [&data.thinned, &data.far_pairs]
+                .map(|file| file.clone().map(Files::edge_list).map(Self::Files)),
+            Self::Memory(sequences) => [&sequences.thinned, &sequences.far_pairs]
+                .map(|counts| counts.as_deref().cloned().map(Self::Memory)),
         }
     }
 

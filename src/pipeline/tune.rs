@@ -33,7 +33,7 @@ pub fn tune(stages: &mut Stages, settings: &Settings, progress: &Progress) -> Re
         improve: false,
         ..settings.clone()
     };
-    // A failed partition would call for so much damping that no other could beat one cluster.
+    // A failed partition would make the counts seem worth so little that no other could beat one cluster.
     let hierarchy = stages.hierarchy(settings, progress)?;
     let tuner = Tuner {
         data: &data,

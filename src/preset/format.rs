@@ -35,6 +35,7 @@ impl Stored {
             data.files
                 .iter_mut()
                 .chain(&mut data.truth)
+                .chain(&mut data.thinned)
                 .chain(&mut data.far_pairs)
                 .chain(&mut data.ends)
         });

@@ -19,6 +19,7 @@ use crate::{Error, Progress, Result};
 /// These stand in for data that were in memory.
 const COUNTS_FILE: &str = "counts.csv";
 const ENDS_FILE: &str = "ends.json";
+const THINNED_FILE: &str = "thinned.csv";
 const FAR_PAIRS_FILE: &str = "far-pairs.csv";
 
 /// The names and the contents of those files, for a run folder at `folder`.
@@ -42,7 +43,9 @@ pub fn run_files(
         let unvisited = (0..names.len()).filter(|&state| matrix.visits(state) == 0);
         let mut entries = matrix.entries().chain(unvisited.map(|x| (x, x, 0)));
         let mut data = Files::edge_list(write(COUNTS_FILE, &mut entries)?);
-        data.sequence_effect = Some(run.sequence_effect()).filter(|&it| it > 1.0);
+        if let Some(mut thinned) = run.thinned() {
+            data.thinned = Some(write(THINNED_FILE, &mut thinned)?);
+        }
         if run.far_pairs().next().is_some() {
             data.far_pairs = Some(write(FAR_PAIRS_FILE, &mut run.far_pairs())?);
         }

@@ -142,15 +142,39 @@ fn the_macrostates_of_a_protein_are_found() {
 #[test]
 #[ignore = "needs the real data"]
 fn a_clear_scale_is_the_answer() {
-    for (name, k) in [
-        ("polblogs", 2),
-        ("high_school", 9),
-        ("graph_challenge_20k", 32),
+    // Two of the school's nine classes each have two circles, which may be told apart.
+    for (name, ks) in [
+        ("polblogs", 2..=2),
+        ("high_school", 9..=11),
+        ("graph_challenge_20k", 32..=32),
     ] {
         let result = result(&format!("labelled/{name}/data.csv.gz --method mdl"));
         let found = result["estimates"]["mdl"]["k"].as_u64().unwrap();
-        assert!(5 * found.abs_diff(k) <= k, "{name}: {found}");
+        assert!(ks.contains(&found), "{name}: {found}");
     }
+}
+
+#[test]
+#[ignore = "needs the real data"]
+fn the_outcomes_of_a_process_are_apart_from_its_screens() {
+    let result = result("onboarding.csv --method mdl");
+    let labels = result["estimates"]["mdl"]["labels"].as_array().unwrap();
+    let outcomes = clusters_of(&result, ["finished", "gave_up"].into_iter());
+    let n_in = (labels.iter()).filter(|label| outcomes.contains(&label.as_u64().unwrap()));
+    assert_eq!((outcomes.len(), n_in.count()), (2, 2));
+}
+
+#[test]
+#[ignore = "needs the real data"]
+fn no_cluster_lies_astride_a_barrier() {
+    // The barrier of the double well is at 50, and few trips leave one of the five cities.
+    let result = result("double-well.npz --method mdl");
+    assert!(clusters_of(&result, 25..47).is_disjoint(&clusters_of(&result, 54..76)));
+    let folder = "more-sequences/bay_bikes";
+    let bikes = self::result(&format!(
+        "{folder}/data.txt.gz --format sequences --method mdl --truth {folder}/truth.tsv"
+    ));
+    assert!(bikes["estimates"]["mdl"]["ami"].as_f64().unwrap() > 0.95);
 }
 
 #[test]

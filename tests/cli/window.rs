@@ -42,7 +42,7 @@ fn sparse_topics_are_seen_better_across_the_clicks_between() {
     let [wide, adjacent] = ["", " --window 1"].map(|flag| desk.json(&format!("{command}{flag}")));
     assert!(mdl(&wide, "/weighing/far") > 0.0 && mdl(&adjacent, "/weighing/far") == 0.0);
     let amis = [&wide, &adjacent].map(|result| mdl(result, "/ami"));
-    assert!(amis[0] > 0.8 && amis[1] < amis[0] - 0.05, "{amis:?}");
+    assert!(amis[0] > 0.95 && amis[1] < amis[0] - 0.05, "{amis:?}");
     assert_eq!(wide["n_transitions"], 240 * 14);
     for field in ["/n_transitions", "/singular_values", "/estimates/density/p"] {
         assert_eq!(

@@ -1,15 +1,15 @@
 //! The description length, split into the terms that a move or a merge changes.
 //!
-//! The code has three parts: the partition; the sequence of clusters, with each row of p integrated
-//! out; and which state of its cluster each step arrives at.
+//! The code has three parts: the partition; the sequence of clusters, with its start, its end and
+//! each row of p integrated out; and which state of its cluster each step arrives at.
 
 use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::Criterion;
-use super::gamma::{ln_factorial, ln_gamma};
+use super::gamma::{ln_factorial, ln_gamma, rising};
 use super::prior::Prior;
+use super::{Criterion, any_partition_length};
 use crate::estimate::Flows;
 use crate::estimate::network::Totals;
 
@@ -128,7 +128,8 @@ impl Code {
     /// The part of [`cluster`](Self::cluster) that does not.
     #[inline]
     pub fn members(&self, totals: Totals) -> f64 {
-        let (arrivals, inside) = (self.steps(totals.arrivals), self.steps(totals.inside));
+        let arrivals = self.steps(totals.arrivals + totals.starts);
+        let inside = self.steps(totals.inside);
         let size = self.size(totals);
         let mut choices = match self.emission {
             Emission::Plain => arrivals * size.max(1.0).ln(),
@@ -142,6 +143,13 @@ impl Code {
             };
             choices += inside * others.ln();
         }
+        if self.criterion.n_starts.is_some() {
+            // Which cluster a sequence starts in, and whether it ends there, under flat priors.
+            let [starts, ends, exits] =
+                [totals.starts, totals.ends, totals.exits].map(|n| self.steps(n));
+            let orders = ln_factorial(starts) + ln_factorial(ends) + ln_factorial(exits);
+            choices += ln_factorial(ends + exits + 1.0) - orders;
+        }
         let staying = ln_gamma(inside + self.prior.within) - self.ln_gammas[1];
         choices - staying - ln_factorial(size)
     }
@@ -149,13 +157,13 @@ impl Code {
     /// The part that depends only on the number of clusters.
     pub fn overhead(&self, n_clusters: usize) -> f64 {
         let (n, k) = (self.criterion.n_states, n_clusters as f64);
-        let sizes = ln_gamma(n) - ln_gamma(k) - ln_gamma(n - k + 1.0);
+        let starts = self.criterion.n_starts.map_or(0.0, |n| rising(k, n));
         let arrivals = match self.emission {
             Emission::Plain => 0.0,
             Emission::DegreeCorrected => self.criterion.arrivals_length,
         };
         let rows = self.prior.length() - k * ln_gamma(self.prior.total(n_clusters));
-        ln_gamma(n + 1.0) + sizes - ln_gamma(k + 1.0) + rows + arrivals
+        any_partition_length(n, k) + starts + rows + arrivals
     }
 }
 

@@ -1,7 +1,7 @@
 //! What the description length knows of the data apart from any partition.
 
 use super::code::{Code, Emission};
-use super::gamma::ln_gamma;
+use super::gamma::{ln_factorial, ln_gamma, rising};
 use super::prior::Prior;
 use crate::estimate::Flows;
 use crate::estimate::network::Totals;
@@ -16,16 +16,19 @@ pub struct Criterion {
     pub jumps_only: bool,
     /// Whether the states' arrivals mean enough for the plain model to be judged by them.
     pub may_be_plain: bool,
+    /// The starts, as independent ones, if any sequence is known to start or end.
+    pub n_starts: Option<f64>,
     /// The part of the degree-corrected length that no partition changes.
     pub(super) arrivals_length: f64,
 }
 
 impl Criterion {
-    pub(super) fn new(states: &[Totals], scale: f64, jumps_only: bool, may_be_plain: bool) -> Self {
-        let mut arrivals: Vec<u64> = states.iter().map(|state| state.arrivals).collect();
+    pub fn new(states: &[Totals], scale: f64, jumps_only: bool, may_be_plain: bool) -> Self {
+        let mut arrivals: Vec<u64> = states.iter().map(|own| own.arrivals + own.starts).collect();
         arrivals.sort_unstable();
         let orders = |same: &[u64]| same.len() as f64 * ln_gamma(same[0] as f64 * scale + 1.0);
         let orders: f64 = arrivals.chunk_by(u64::eq).map(orders).sum();
+        let by_gamma = gamma_length(&arrivals, scale);
         for count in &mut arrivals {
             *count = (*count as f64 * scale).round() as u64;
         }
@@ -35,7 +38,10 @@ impl Criterion {
             scale,
             jumps_only,
             may_be_plain,
-            arrivals_length: resolutions.fold(f64::INFINITY, f64::min) + 8f64.ln() - orders,
+            n_starts: (states.iter().any(|own| own.starts + own.ends > 0))
+                .then(|| scale * states.iter().map(|own| own.starts).sum::<u64>() as f64),
+            arrivals_length: by_gamma
+                .min(resolutions.fold(f64::INFINITY, f64::min) + 8f64.ln() - orders),
         }
     }
 
@@ -61,6 +67,19 @@ impl Criterion {
             corrected
         }
     }
+}
+
+/// The length of the arrivals, less that of their orders, if the states' rates are gamma
+/// distributed. Few states are too few to learn a histogram from.
+fn gamma_length(sorted: &[u64], scale: f64) -> f64 {
+    let total = scale * sorted.iter().sum::<u64>() as f64;
+    let under = |shape: f64| {
+        let of_same = |same: &[u64]| same.len() as f64 * rising(shape, same[0] as f64 * scale);
+        rising(shape * sorted.len() as f64, total)
+            - sorted.chunk_by(u64::eq).map(of_same).sum::<f64>()
+    };
+    let shapes = (-2..=3).map(|doublings| f64::from(doublings).exp2());
+    shapes.map(under).fold(f64::INFINITY, f64::min) - ln_factorial(total)
 }
 
 /// The length of a code for whole numbers that learns their histogram as it goes. A bin that starts

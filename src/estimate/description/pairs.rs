@@ -1,183 +1,145 @@
-//! A description of the counts pair by pair, which says whether clusters are real.
+//! The criterion: the length of every pair's count, given a partition.
 //!
-//! The block chain's own code takes steps to be independent, and finds clusters in any pair that
-//! is busy by chance. This one assumes nothing of a pair's steps. It spells out each pair's
-//! [grade](super::grades), one "is it higher still?" at a time, by logistic regressions on
-//!
-//! - how busy the two states are, so that frequent and rare states are no clusters;
-//! - the grade of the other direction, so that a pair counts once as far as its directions agree;
-//! - the [affinity](super::affinity) of the two clusters, from the other pairs.
-//!
-//! The regressions learn how counts vary, whatever their tails. Clusters are real only if their
-//! affinities save more than it costs to name each state's cluster.
+//! The count from x to y follows the [`Law`] with mean a(x) b(y) ω(g(x), g(y)). Where sequences end,
+//! the outside is one more state, in a cluster of its own.
 
-use std::ops::Range;
-
-use nalgebra::SVector;
-use rayon::prelude::*;
-
-use super::Observed;
-use super::affinity::{Affinities, Baseline, N_BINS};
-use super::gamma::ln_gamma;
-use super::grades::{self, ByClass, Link, N_CLASSES, N_GRADES};
-use super::logistic::{self, Trials};
+use super::fit::Fit;
+use super::law::Law;
+use super::{Observed, partition_length};
 use crate::{Progress, Result};
 
-/// The prior standard deviations of a regression's constant, linear and quadratic terms.
-const SPREADS: [f64; 3] = [4.0, 1.5, 0.5];
-/// Among few clusters one too many is plain to see, so each must also save the nats that are odds
-/// of 20 to 1.
-const MARGIN: f64 = 3.0;
-const FEW: usize = 16;
-const N_FEATURES: usize = 10;
+// One cluster whose pairs all differ, and a cluster for each state, are the same model. The prior
+// decides between the two with these numbers.
 
-/// The number of pairs, by the grade of their other direction and then by their own.
-type Tally = [[f64; N_GRADES]; N_GRADES];
-/// A [`Tally`] for each bin of affinity, class of source and class of target.
-type Tallies = Vec<[[Tally; N_CLASSES]; N_CLASSES]>;
+/// The nats for each pair of clusters that has steps.
+const NATS_A_BLOCK: f64 = 0.25;
+/// The weight of what clusters leave to single pairs. See [`Pairs::verdict`].
+const STRICTNESS: f64 = 300.0;
 
-pub struct PairCode {
-    baseline: Baseline,
-    /// How many pairs are worth one, because sequences tie them together.
-    design_effect: f64,
+/// A pair that occurs, with the count of its other direction.
+#[derive(Clone, Copy)]
+pub(super) struct Link {
+    pub ends: [u32; 2],
+    pub count: f32,
+    pub back: f32,
 }
 
-impl PairCode {
+/// The evidence, ready to judge any partition.
+pub struct Pairs {
+    pub(super) links: Vec<Link>,
+    /// The steps out of each state and into it, the outside last.
+    pub(super) margins: [Vec<f64>; 2],
+    pub(super) jumps_only: bool,
+}
+
+/// The length of a description, in nats.
+#[derive(Clone, Debug)]
+pub struct Verdict {
+    /// That of the counts and of the blocks' rates, if every pair were on its own.
+    counts: f64,
+    /// That of the partition.
+    prior: f64,
+    /// The correlation between a pair's two directions, of what the partition leaves unexplained.
+    pub reciprocity: f64,
+    /// The nats a step that the law saves over a block chain if there is one cluster.
+    at_stake: f64,
+    /// Where the fit of a similar partition can start.
+    law: Law,
+    rates: [Vec<f64>; 2],
+}
+
+impl Verdict {
+    /// Two directions that go together say the same thing twice.
+    pub fn length(&self, reciprocity: f64) -> f64 {
+        self.counts / (1.0 + reciprocity) + self.prior
+    }
+}
+
+impl Pairs {
     pub fn new(observed: Observed, progress: &Progress) -> Result<Self> {
-        let (counts, design_effect) = (observed.counts, observed.sequence_effect);
-        let links = grades::links(counts, progress)?;
+        let (counts, jumps_only) = (observed.evidence(), observed.may_linger);
+        let (n, columns) = (counts.n_states(), counts.columns(progress)?);
+        let (mut links, mut margins) = (Vec::new(), [vec![0.0; n + 1], vec![0.0; n + 1]]);
+        let mut add = |from: usize, to: usize, [count, back]: [u64; 2]| {
+            if count > 0 && (from != to || !jumps_only) {
+                let (ends, count, back) = ([from as u32, to as u32], count as f32, back as f32);
+                links.push(Link { ends, count, back });
+                margins[0][from] += f64::from(count);
+                margins[1][to] += f64::from(count);
+            }
+        };
+        for x in 0..n {
+            progress.check()?;
+            (counts.rows().row(x).beside(columns.row(x))).for_each(|(y, both)| add(x, y, both));
+            let [starts, ends] = observed.starts_and_ends(x);
+            add(n, x, [starts, ends]);
+            add(x, n, [ends, starts]);
+        }
         Ok(Self {
-            baseline: Baseline::new(counts.n_states(), links, design_effect),
-            design_effect,
+            links,
+            margins,
+            jumps_only,
         })
     }
 
-    /// The length in nats of a partition into `k` clusters, and of the pairs given that.
-    pub fn length(&self, labels: &[u32], k: usize, progress: &Progress) -> Result<f64> {
-        let Baseline {
-            sources, targets, ..
-        } = &self.baseline;
-        let mut sizes = vec![0.0; k];
-        (labels.iter()).for_each(|&label| sizes[label as usize] += 1.0);
-        let affinities = self.baseline.affinities(labels, &sizes);
-        let tallies = self.tallies(labels, k, &affinities, progress)?;
-        let mut cells = Vec::new();
-        for (tallies, &w) in tallies.iter().zip(&affinities.logs) {
-            // A state without jumps has no pairs to describe.
-            for (tallies, &a) in tallies.iter().zip(&sources.logs).skip(1) {
-                let all = tallies.iter().zip(&targets.logs).skip(1);
-                let used = all.filter(|(tally, _)| **tally != Tally::default());
-                cells.extend(used.map(|(tally, &b)| (features(a, b, w), tally)));
-            }
-        }
-        // One direction comes first and the other is told given it, so each half of the time.
-        let questions = (0..N_GRADES - 1).flat_map(|grade| {
-            [0..N_GRADES, 0..1, 1..grade + 1, grade + 1..N_GRADES].map(|backs| (grade, backs))
-        });
-        let lengths = Vec::from_iter(questions)
-            .into_par_iter()
-            .map(|(grade, backs)| {
-                progress.check()?;
-                Ok(logistic::length(&is_higher(&cells, grade, backs)) / 2.0)
-            });
-        let pairs: f64 = lengths.collect::<Result<Vec<_>>>()?.iter().sum();
-        Ok(partition_length(&sizes) + MARGIN * k.min(FEW) as f64 + pairs / self.design_effect)
+    pub fn n_links(&self) -> usize {
+        self.links.len()
     }
 
-    /// Enters all pairs as if none occurred, and then moves those that do.
-    fn tallies(
+    /// That on one cluster.
+    pub fn whole(&self, progress: &Progress) -> Result<Verdict> {
+        let one = vec![0; self.margins[0].len() - 1];
+        let from = |law| self.verdict((&one, 1), (&self.margins, law), None, progress);
+        let [factors, bursts] = Law::kinds();
+        let (a, b) = rayon::join(|| from(factors), || from(bursts));
+        Ok(std::cmp::min_by(a?, b?, |a, b| {
+            a.counts.total_cmp(&b.counts)
+        }))
+    }
+
+    /// That on labels which use every number below K. The fit starts from one that is `near`.
+    pub fn judge(
         &self,
-        labels: &[u32],
-        k: usize,
-        affinities: &Affinities,
+        clusters: (&[u32], usize),
+        near: &Verdict,
         progress: &Progress,
-    ) -> Result<Tallies> {
-        let (sources, targets) = (&self.baseline.sources, &self.baseline.targets);
-        let mut tallies: Tallies = vec![Default::default(); N_BINS];
-        let [n_sources, n_targets] = [sources, targets].map(|side| side.sums(labels, k, |_| 1.0));
-        for (from, n_sources) in n_sources.iter().enumerate() {
-            progress.check()?;
-            let mut partners = [ByClass::default(); N_BINS];
-            for (bin, more) in affinities.of_unlinked(from).zip(&n_targets) {
-                partners[bin] = std::array::from_fn(|b| partners[bin][b] + more[b]);
-            }
-            for (tallies, partners) in tallies.iter_mut().zip(&partners) {
-                for (tallies, n_sources) in tallies.iter_mut().zip(n_sources) {
-                    let all = tallies.iter_mut().zip(partners);
-                    all.for_each(|(tally, n_targets)| tally[0][0] += n_sources * n_targets);
-                }
-            }
-        }
-        let mut add = |from: u32, to: u32, [grade, back]: [u8; 2], n_pairs: f64| {
-            let bin = affinities.bin(Link {
-                from,
-                to,
-                grade,
-                back,
-            });
-            let tally = &mut tallies[bin][sources.class(from)][targets.class(to)];
-            tally[back as usize][grade as usize] += n_pairs;
-        };
-        (0..labels.len() as u32).for_each(|state| add(state, state, [0, 0], -1.0));
-        for links in self.baseline.links.chunks(1 << 16) {
-            progress.check()?;
-            for link in links {
-                add(link.from, link.to, [0, 0], -1.0);
-                add(link.from, link.to, [link.grade, link.back], 1.0);
-                if link.back == 0 {
-                    add(link.to, link.from, [0, 0], -1.0);
-                    add(link.to, link.from, [0, link.grade], 1.0);
-                }
-            }
-        }
-        Ok(tallies)
+    ) -> Result<Verdict> {
+        self.verdict(
+            clusters,
+            (&near.rates, near.law),
+            Some(near.at_stake),
+            progress,
+        )
     }
-}
 
-/// A quadratic in the logarithms of the two degrees and of the affinity.
-fn features(a: f64, b: f64, w: f64) -> SVector<f64, N_FEATURES> {
-    let [constant, linear, quadratic] = SPREADS;
-    let [aa, ab, bb, wa, wb, ww] =
-        [a * a, a * b, b * b, w * a, w * b, w * w].map(|x| quadratic * x);
-    let [a, b, w] = [a, b, w].map(|x| linear * x);
-    SVector::from([constant, a, b, w, aa, ab, bb, wa, wb, ww])
-}
-
-/// Whether a pair that reaches a grade is higher still, among those whose other direction has one
-/// of the grades `backs`.
-fn is_higher(
-    cells: &[(SVector<f64, N_FEATURES>, &Tally)],
-    grade: usize,
-    backs: Range<usize>,
-) -> Vec<Trials<N_FEATURES>> {
-    let trials = cells.iter().map(|&(features, tally)| {
-        let rows = || tally[backs.clone()].iter();
-        let reaching = |least: usize| rows().flat_map(|row| &row[least..]).sum();
-        Trials {
-            features,
-            n_yes: reaching(grade + 1),
-            n_all: reaching(grade),
-        }
-    });
-    trials.filter(|own| own.n_all > 0.0).collect()
-}
-
-/// The sizes, and the labels given those. The clusters' order is paid for too: without that,
-/// clusters of one or two states would cost next to nothing, and some always fit by chance.
-fn partition_length(sizes: &[f64]) -> f64 {
-    let (n, k) = (sizes.iter().sum::<f64>(), sizes.len() as f64);
-    let orders: f64 = sizes.iter().map(|size| ln_gamma(size + 1.0)).sum();
-    ln_gamma(n) - ln_gamma(k) - ln_gamma(n - k + 1.0) + ln_gamma(n + 1.0) - orders
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_partition_costs_its_sizes_and_its_labels() {
-        // Five states can be cut in two in 4 ways, and 10 labellings have the sizes 2 and 3.
-        assert!((partition_length(&[2.0, 3.0]) - 40f64.ln()).abs() < 1e-9);
-        assert!(partition_length(&[5.0]).abs() < 1e-9);
+    /// A strict process could pass for one cluster in which each state has extreme favourites. So
+    /// the nats a step that the law saves over a block chain have a price. It is high if they are
+    /// many under one cluster and states have few successors, and otherwise next to nothing.
+    fn verdict(
+        &self,
+        (labels, k): (&[u32], usize),
+        (rates, law): (&[Vec<f64>; 2], Law),
+        at_stake: Option<f64>,
+        progress: &Progress,
+    ) -> Result<Verdict> {
+        let mut fit = Fit::new(self, labels, k);
+        let as_block_chain = fit.poisson_length();
+        fit.converge(rates, law, progress)?;
+        let (counts, n_steps) = (fit.length(), self.margins[0].iter().sum::<f64>());
+        let left_to_pairs = (as_block_chain - counts).max(0.0) / n_steps.max(1.0);
+        let at_stake = at_stake.unwrap_or(left_to_pairs);
+        let successors = self.links.len().max(1) as f64 / labels.len() as f64;
+        let price = STRICTNESS * at_stake / successors;
+        let verdict = Verdict {
+            counts: counts + fit.blocks_length(),
+            prior: partition_length(labels, k)
+                + NATS_A_BLOCK * fit.n_blocks() as f64
+                + price * left_to_pairs,
+            reciprocity: fit.reciprocity(),
+            at_stake,
+            law: fit.law,
+            rates: fit.rates,
+        };
+        Ok(verdict)
     }
 }

@@ -1,12 +1,12 @@
 //! The Dirichlet prior that each row of p is integrated out under.
 
-use super::gamma::ln_gamma;
+use super::gamma::rising;
 use crate::estimate::Flows;
 
 /// The weights for a step to another cluster that the code may choose among.
-const WEIGHTS: [f64; 9] = [4.0, 2.0, 1.0, 0.5, 0.25, 0.1, 0.03, 0.01, 0.003];
+const WEIGHTS: [f64; 9] = [16.0, 4.0, 2.0, 1.0, 0.5, 0.25, 0.1, 0.03, 0.003];
 /// A heavier weight on staying would tie each cluster to the others' habits, and resist merges.
-const MAX_WITHIN: f64 = 64.0;
+const MAX_WITHIN: f64 = 512.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Prior {
@@ -67,12 +67,6 @@ impl Prior {
             (WEIGHTS.len() as f64).ln()
         }
     }
-}
-
-/// ln Γ(weight + steps) - ln Γ(weight).
-#[inline]
-pub fn rising(weight: f64, steps: f64) -> f64 {
-    ln_gamma(weight + steps) - ln_gamma(weight)
 }
 
 /// The counts that are not zero, each with how often it occurs. Large ones are not gathered.

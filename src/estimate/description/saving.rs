@@ -58,30 +58,6 @@ impl<'a> Saving<'a> {
     fn length(&self, flows: &Flows) -> f64 {
         self.criterion.best_code(flows).length(flows)
     }
-
-    /// The share that these flows keep of the mutual information between a state and the next.
-    pub fn share_of_information(&self, flows: &Flows) -> f64 {
-        let total = self.nodes.iter().map(|node| node.exits).sum::<u64>() as f64;
-        let term = |count: u64, from: Totals, to: Totals| match count as f64 {
-            0.0 => 0.0,
-            count => count * (count * total / from.exits as f64 / to.arrivals as f64).ln(),
-        };
-        let k = flows.n_clusters();
-        let of_clusters = (0..k * k)
-            .map(|cell| (cell / k, cell % k))
-            .map(|(from, to)| {
-                term(
-                    flows.count(from, to),
-                    flows.clusters[from],
-                    flows.clusters[to],
-                )
-            });
-        let of_states = self.counts.entries().map(|(x, y, count)| {
-            let count = if x == y { self.nodes[x].inside } else { count };
-            term(count, self.nodes[x], self.nodes[y])
-        });
-        of_clusters.sum::<f64>() / of_states.sum::<f64>().max(f64::MIN_POSITIVE)
-    }
 }
 
 #[cfg(test)]
@@ -89,14 +65,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn two_sides_that_take_turns_save_a_bit_and_keep_what_the_states_add() {
-        // The side tells 1 bit. Each state has a favourite, which tells 1 - H(1/4) = 0.1887 more.
+    fn two_sides_that_take_turns_save_a_bit() {
+        // The side tells 1 bit. That each state has a favourite adds nothing to it.
         let rows = [[0, 0, 3, 1], [0, 0, 1, 3], [3, 1, 0, 0], [1, 3, 0, 0]];
         let counts = CountMatrix::from_dense(&rows.map(|row| row.map(|n| n * 1_000_000)));
         let progress = Progress::default();
         let saving = Saving::new(&counts, false, &progress).unwrap();
         let flows = saving.flows(&[0, 0, 1, 1], 2, &progress).unwrap();
         assert!((saving.of_flows(&flows) - 1.0).abs() < 1e-5);
-        assert!((saving.share_of_information(&flows) - 1.0 / 1.188_722).abs() < 1e-6);
     }
 }

@@ -2,47 +2,30 @@
 //!
 //! Given all other labels, a state looks surer than it is, since those were fitted to suit it. So
 //! the labels are drawn again and again from their posterior (Gibbs sampling), and a state's
-//! chance is averaged over the draws. That cannot reach partitions that are far away and about as
-//! good, so the chance is also no higher than the share of the other searches that agree.
+//! chance is averaged over the draws.
 
 use rand::RngExt;
 
 use super::clustering::{Fitted, Lifted};
-use super::levels::Dendrogram;
-use super::parameters::RESTART_WORK;
+use super::parameters::{FEW_CLUSTERS, RESTART_WORK};
 use super::search::{Search, Shortlist};
 use crate::Result;
-use crate::partition::{Confusion, Partition};
 
 /// The sweeps end after so many, or once they have done about the work of the restarts.
 const MAX_SWEEPS: usize = 50;
 
 impl Search<'_> {
-    /// The `others` are the searches that the answer is compared with, at `k` clusters.
-    pub fn certainty(&self, answer: Fitted, others: &[Dendrogram], k: usize) -> Result<Vec<f32>> {
-        let (posterior, rivals) = rayon::join(
-            || self.posterior(answer.clone()),
-            || self.polished(others.iter().collect(), k),
-        );
-        let (rivals, mut n_agreeing) = (rivals?, vec![1.0; answer.clustering.labels.len()]);
-        for rival in &rivals {
-            let agreeing = n_agreeing.iter_mut().zip(keeps_company(&answer, rival));
-            agreeing.for_each(|(n, agrees)| *n += f32::from(agrees));
-        }
-        let both = posterior?.into_iter().zip(n_agreeing);
-        let n_searches = (1 + rivals.len()) as f32;
-        Ok(both.map(|(own, n)| own.min(n / n_searches)).collect())
-    }
-
-    /// The probability of each state's label.
-    fn posterior(&self, answer: Fitted) -> Result<Vec<f32>> {
+    /// The probability of each state's label, given K. A state on its own is its cluster, and stays.
+    pub fn certainty(&self, answer: Fitted) -> Result<Vec<f32>> {
         let (mut clustering, code) = (answer.clustering, answer.code);
         let (given, mut random) = (clustering.labels.clone(), self.random.clone());
-        let states: Vec<usize> = (0..given.len()).collect();
+        let has_company =
+            |&state: &usize| clustering.flows.clusters[given[state] as usize].size > 1;
+        let states: Vec<usize> = (0..given.len()).filter(has_company).collect();
         // All the clusters that cost 8 nats and ln K more together do not show in three decimals.
         let shortlist = Shortlist {
             margin: 8.0 + (clustering.n_clusters() as f32).ln(),
-            max_rivals: usize::MAX,
+            max_rivals: FEW_CLUSTERS,
         };
         let (mut sums, mut odds) = (vec![0.0; given.len()], Vec::new());
         let (mut n_sweeps, mut work) = (0, 0);
@@ -51,6 +34,11 @@ impl Search<'_> {
             let mut chances: Vec<f64> = stays.map(f64::from).collect();
             let mut doubt = 0.0;
             let draw = |state: usize, home, lifted: &Lifted, rivals: &[usize]| {
+                let rivals = if lifted.has_emptied(home) {
+                    &[]
+                } else {
+                    rivals
+                };
                 let clusters = || [home].into_iter().chain(rivals.iter().copied());
                 odds.clear();
                 odds.extend(clusters().map(|cluster| lifted.cost(cluster)));
@@ -66,7 +54,6 @@ impl Search<'_> {
                     rest -= own;
                     rest < 0.0
                 });
-                let drawn = drawn.filter(|_| !lifted.has_emptied(home));
                 drawn.map_or(home, |(cluster, _)| cluster)
             };
             (self.mover(&code)).reconsider(&mut clustering, &states, shortlist, draw)?;
@@ -80,15 +67,4 @@ impl Search<'_> {
         let mean = |sum: f64| (sum / n_sweeps as f64) as f32;
         Ok(sums.into_iter().map(mean).collect())
     }
-}
-
-/// For each state, whether another search puts it where it puts most of the state's cluster.
-fn keeps_company(answer: &Fitted, other: &Fitted) -> Vec<bool> {
-    let [answer, other] = [answer, other].map(|own| Partition::complete(&own.clustering.labels));
-    let mut matches = vec![(0, None); answer.n_clusters()];
-    for (own, other, size) in Confusion::new(&answer, &other).cells() {
-        matches[own] = matches[own].max((size, Some(other)));
-    }
-    let both = answer.labels().flatten().zip(other.labels());
-    both.map(|(own, other)| matches[own].1 == other).collect()
 }

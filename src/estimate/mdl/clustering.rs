@@ -51,6 +51,11 @@ impl Clustering {
         self.flows.n_clusters()
     }
 
+    /// The labels, and their number.
+    pub fn clusters(&self) -> (&[u32], usize) {
+        (&self.labels, self.n_clusters())
+    }
+
     /// The clustering after cluster i has become `renamed[i]`.
     pub fn coarsened(&self, renamed: &[u32]) -> Self {
         Self {

@@ -4,37 +4,35 @@
 //! parameters out, so a cluster has to pay for itself. It is a degree-corrected stochastic block
 //! model of the counts. The steps are:
 //!
-//! 1. [`search`] splits, moves and merges for as long as the description gets shorter. If a block
-//!    chain fits, that is the answer.
-//! 2. Otherwise [`answer`] tests how many of the clusters are real, and takes the most prominent
-//!    scale among those from the best of several searches.
-//! 3. [`levels`] nests other scales around the answer, and [`certainty`] says how sure it is.
+//! 1. [`search`] proposes partitions by splits, moves and merges.
+//! 2. [`finest`] takes the one with the shortest description. Its clusters are what is real.
+//! 3. [`levels`] merges those, and answers with the level that explains the most for its detail.
+//! 4. [`certainty`] says how sure each label is.
 //!
 //! The tuned numbers are in [`parameters`], and `docs/mdl.md` has the method and its sources.
 
-mod answer;
 mod certainty;
 mod clustering;
-mod communities;
-mod consensus;
+mod finest;
 mod levels;
 mod parameters;
 mod reason;
 mod search;
 mod similarity;
-mod support;
 #[cfg(test)]
 mod tests;
 
 use std::collections::BTreeMap;
 use std::f64::consts::LN_2;
 
-use answer::Answer;
-use clustering::n_labels;
-use levels::{Dendrogram, Kept, nested_levels};
+use finest::Finest;
+use levels::{Curve, Dendrogram, Kept, nested_levels};
+use parameters::Heuristic;
 use reason::Reason;
-use search::{Search, shortest};
+use search::Search;
+use similarity::unrelated_sets;
 
+use super::description::Scatter;
 use super::{EffectiveCounts, Finding, LevelChoice, Levels, Observed, Score};
 use crate::backend::Backend;
 use crate::counts::CountMatrix;
@@ -44,15 +42,16 @@ use crate::{Progress, Result};
 #[derive(Debug)]
 pub struct Hierarchy {
     effective: EffectiveCounts,
+    /// The evidence as it is. Coarser levels should keep its flow, which roots distort.
+    flow: EffectiveCounts,
     is_block_chain: bool,
-    /// The merges from the finest level through the answer.
+    /// The merges from the finest level up.
     dendrogram: Dendrogram,
     levels: Levels,
     /// The description length in nats for each K from 1. If a block chain fits, they go on to one
     /// split past the finest level.
     lengths: Vec<f64>,
-    /// The other searches, and the K at which they are compared with the answer.
-    restarts: (Vec<Dendrogram>, usize),
+    lingers: bool,
     seed: u64,
 }
 
@@ -74,38 +73,58 @@ impl Hierarchy {
         device: Option<&dyn Backend>,
         progress: &Progress,
     ) -> Result<Self> {
-        let counts = observed.counts;
-        let (mut effective, fitted, bits_back) = shortest(observed, seed, device, progress)?;
-        // Clusters of one or two states fit any counts.
-        let (k, diagnosis) = (fitted.n_clusters(), effective.diagnosis);
-        let fits = diagnosis.fits_a_block_chain() && 2 * k <= counts.n_states();
-        let found = fitted.clustering.clone();
-        let mut answer = match (fits, k) {
-            (true, 1) => Answer::whole(found, Reason::no_groups(diagnosis.states_differ())),
-            (true, _) => Answer::whole(found, Reason::Fits),
-            (false, _) => Answer::tested(observed, &mut effective, found, seed, progress)?,
+        let counts = &observed.counts.matrix;
+        let finest = Finest::find(observed, seed, device, progress)?;
+        let (effective, is_block_chain) = (&finest.effective, finest.is_block_chain());
+        let (start, most) = (&finest.fitted.clustering, finest.fitted.n_clusters());
+        let flow = match is_block_chain {
+            true => effective.clone(),
+            false => EffectiveCounts::unweighed(observed),
         };
-
-        let mut search = Search::new(effective.objective(counts), seed, progress)?;
-        let dendrogram = answer.dendrogram(&search)?;
-        let (k, reason) = (n_labels(&answer.parents), answer.reason);
-        let (mut lengths, lingers) = (dendrogram.lengths(), effective.diagnosis.lingers());
-        let kept = Kept::new(counts, lingers, &dendrogram.start, progress)?;
-        let (shares, nested) = rayon::join(
-            || kept.along(&dendrogram),
-            || nested_levels(&dendrogram, (k, reason), &search, &kept),
+        let mut search = Search::new(flow.objective(counts), seed, progress)?;
+        let start = &search.clustering(start.labels.clone())?;
+        let (dendrogram, scatter) = rayon::join(
+            || {
+                let sets = Heuristic::Islands
+                    .is_on()
+                    .then(|| unrelated_sets(&start.flows, progress));
+                Dendrogram::new(
+                    start.clone(),
+                    search.criterion,
+                    sets.transpose()?.as_deref(),
+                    progress,
+                )
+            },
+            || Scatter::new(counts, start.clusters(), progress),
         );
-        let (mut levels, mut shares) = (Vec::new(), shares?);
-        for labels in nested? {
+        let (dendrogram, lingers) = (dendrogram?, observed.may_linger && scatter?.lingers);
+        let kept = Kept::new(counts, lingers, start, progress)?;
+        let (shares, curve) = rayon::join(
+            || kept.along(&dendrogram),
+            || Curve::new(observed, &dendrogram, progress),
+        );
+        let (mut shares, curve, mut lengths) = (shares?, curve?, dendrogram.lengths());
+
+        let k = if is_block_chain { most } else { curve.answer() };
+        let reason = match k {
+            1 if is_block_chain => Reason::Independent,
+            1 => Reason::Unalike,
+            _ if is_block_chain => Reason::Fits,
+            _ if k == counts.n_states() => Reason::Apart,
+            _ if k == most => Reason::Finest,
+            _ => Reason::Balance,
+        };
+        let mut levels = Vec::new();
+        for labels in nested_levels(&dendrogram, &curve, (k, is_block_chain), &search)? {
             // To nest, a level may have to differ from the dendrogram's cut with the same K.
             let level = kept.level(&labels)?;
             lengths[level.k() - 1] = search.fitted(labels)?.length();
             shares[level.k() - 1] = level.kept;
             levels.push(level);
         }
-        if fits {
-            lengths[k - 1] -= bits_back;
-            lengths.extend(search.lengths_beyond(&fitted)?);
+        if is_block_chain {
+            lengths[k - 1] -= finest.bits_back;
+            lengths.extend(search.lengths_beyond(&finest.fitted)?);
         }
         let levels = Levels {
             curve: (1..).zip(shares).collect(),
@@ -114,14 +133,20 @@ impl Hierarchy {
             levels,
         };
         Ok(Self {
-            effective,
-            is_block_chain: matches!(reason, Reason::Fits | Reason::Independent),
+            effective: finest.effective,
+            flow,
+            is_block_chain,
             dendrogram,
             levels,
             lengths,
-            restarts: answer.restarts,
+            lingers,
             seed,
         })
+    }
+
+    /// Whether states stay put more than the clusters explain.
+    pub fn lingers(&self) -> bool {
+        self.lingers
     }
 
     /// The weighing of the counts by which any partition can be compared with these.
@@ -148,41 +173,34 @@ impl Hierarchy {
         clusters: Option<usize>,
         progress: &Progress,
     ) -> Result<Finding> {
-        let mut search = Search::new(self.effective.objective(counts), self.seed, progress)?;
-        let lingers = self.effective.diagnosis.lingers();
+        let mut search = Search::new(self.flow.objective(counts), self.seed, progress)?;
+        let lingers = self.lingers;
         let mut lengths = BTreeMap::from_iter((1..).zip(self.lengths.iter().copied()));
         let levels = match self.levels.choose(level, clusters) {
             Ok(levels) => levels,
             Err(k) => {
                 let kept = Kept::new(counts, lingers, &self.dendrogram.start, progress)?;
-                let start = self.dendrogram.at(k).labels;
-                let mut labels = search.with_clusters(start.clone(), k)?;
-                if !self.is_block_chain {
-                    let mut on_raw = Search::new(kept.saving.objective(), self.seed, progress)?;
-                    labels = kept.faithful(labels, on_raw.with_clusters(start, k)?)?;
-                }
+                let labels = search.with_clusters(self.dendrogram.at(k).labels, k)?;
                 let level = kept.level(&labels)?;
                 lengths.insert(level.k(), search.fitted(labels)?.length());
                 self.levels.only(level)
             }
         };
         let partition = levels.all()[levels.answer].partition.clone();
-        let ((restarts, scale), k) = (&self.restarts, partition.n_clusters());
-        let is_answer = k == self.n_clusters(LevelChoice::Auto);
-        let k = if is_answer { *scale } else { k };
         let score = |(k, nats): (usize, f64)| Score {
             k,
             value: nats / LN_2,
         };
+        let search = Search::new(self.effective.bold_objective(counts), self.seed, progress)?;
         let chosen = search.fitted(partition.with_rest().0)?;
         let lingering = "states linger, so only the jumps between them were clustered";
         Ok(Finding {
-            certainty: Some(search.certainty(chosen, restarts, k)?),
+            certainty: Some(search.certainty(chosen)?),
             partition,
             scores: lengths.into_iter().map(score).collect(),
             levels: Some(levels),
             lingers,
-            weighing: Some(self.effective.weighing()),
+            weighing: Some(self.effective.weighing),
             names: Vec::new(),
             notes: Vec::from_iter(lingers.then(|| lingering.to_owned())),
         })

@@ -77,13 +77,14 @@ impl Gathered {
             Some(merged[state] as usize)
         });
         let far = joined(&mut apart.far_pairs.iter().flat_map(FarPairs::entries))?.matrix;
-        Ok(Counts {
+        let thinned = (apart.thinned.as_ref()).map(|own| joined(&mut own.entries()));
+        let counts = Counts {
             ends: (apart.ends).map(|ends| ends.renamed(names.len(), place).select(&order)),
             n_sequences: apart.n_sequences,
-            sequence_effect: apart.sequence_effect,
-            far_pairs: FarPairs::new(far.rows(), &counts.matrix, &self.progress)?,
+            thinned: thinned.transpose()?.map(|own| own.matrix.into()),
             ..counts
-        })
+        };
+        counts.with_far_pairs(Some(far.rows()), &self.progress)
     }
 
     fn settle_minus_one(

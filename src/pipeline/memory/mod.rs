@@ -41,8 +41,7 @@ pub struct Sequences {
     pub(super) min_count: u64,
     /// Pairs of a state and its label.
     pub(super) truth: Option<Arc<[(String, String)]>>,
-    /// As bits, which have an exact equality.
-    pub(super) sequence_effect: Option<u64>,
+    pub(super) thinned: Option<Box<Self>>,
     pub(super) far_pairs: Option<Box<Self>>,
     pub(super) ending: Option<Ending>,
     /// For counts, the JSON of where their sequences started and ended.
@@ -79,7 +78,7 @@ impl Sequences {
             is_counted_at_lag: false,
             min_count: 0,
             truth: None,
-            sequence_effect: None,
+            thinned: None,
             far_pairs: None,
             ending: None,
             stored_ends: None,
@@ -178,11 +177,11 @@ impl Sequences {
     }
 
     /// Gives ready-made counts what `mdl` uses of the order that they came from: its
-    /// [`sequence_effect`](super::Run::sequence_effect), and its
-    /// [`far_pairs`](super::Run::far_pairs) as [counts](Self::from_counts) of their own.
-    pub fn with_order(self, sequence_effect: f64, far_pairs: Self) -> Self {
+    /// [`thinned`](super::Run::thinned) counts and its [`far_pairs`](super::Run::far_pairs), each
+    /// as [counts](Self::from_counts) of their own.
+    pub fn with_order(self, thinned: Option<Self>, far_pairs: Self) -> Self {
         Self {
-            sequence_effect: Some(sequence_effect.to_bits()),
+            thinned: thinned.map(Box::new),
             far_pairs: Some(Box::new(far_pairs)),
             ..self
         }

@@ -1,10 +1,9 @@
 //! The levels around the answer, each a refinement of the one before.
 
 use super::linkage::single_linkage;
-use super::{Curve, Dendrogram, Kept};
+use super::{Curve, Dendrogram};
 use crate::Result;
-use crate::estimate::mdl::parameters::{Heuristic, NOISE, SHARP};
-use crate::estimate::mdl::reason::Reason;
+use crate::estimate::mdl::parameters::{Heuristic, SHARP};
 use crate::estimate::mdl::search::Search;
 
 const MAX_LEVELS: usize = 5;
@@ -12,36 +11,30 @@ const MAX_LEVELS: usize = 5;
 /// The states' labels at each level, from coarse to fine. The answer is the cut with `k` clusters.
 pub fn nested_levels(
     dendrogram: &Dendrogram,
-    (k, reason): (usize, Reason),
+    curve: &Curve,
+    (k, is_block_chain): (usize, bool),
     search: &Search,
-    kept: &Kept,
 ) -> Result<Vec<Vec<u32>>> {
     let (finest, progress) = (&dendrogram.start, search.progress);
-    let curve = Curve::new(&dendrogram.lengths(), finest.labels.len());
-    let has_one_scale = matches!(reason, Reason::Fits | Reason::StandsOut)
-        && curve.kept(k) >= 1.0 - NOISE
-        && Heuristic::Linkage.is_on();
-    let between = (curve.corner_between(k, finest.n_clusters())).filter(|_| !has_one_scale);
-    let mut ks = vec![k, between.unwrap_or(k), finest.n_clusters()];
-    ks.dedup();
-    let mut levels = Vec::from_iter(ks.iter().map(|&k| dendrogram.at(k).labels));
+    let mut levels = vec![dendrogram.at(k).labels];
+    if let Some(between) = curve.corner_between(k, finest.n_clusters()) {
+        let parents = Some(dendrogram.renamed(k));
+        let within = Dendrogram::new(finest.clone(), search.criterion, parents, progress)?;
+        levels.push(within.at(between).labels);
+    }
+    levels.extend((k < finest.n_clusters()).then(|| finest.labels.clone()));
 
-    let mut corners = corners_below(&curve, k, MAX_LEVELS - levels.len());
+    let has_one_scale = is_block_chain && Heuristic::Linkage.is_on();
+    let mut corners = corners_below(curve, k, MAX_LEVELS - levels.len());
     // Clusters of one scale merge in some order too, and the curve bends along it by chance.
-    corners.retain(|&corner| !has_one_scale || curve.contrast(corner) >= 2.0 * SHARP);
+    corners.retain(|&corner| !has_one_scale || curve.contrast(corner) >= SHARP);
     while levels.len() < MAX_LEVELS {
         let coarsest = search.clustering(levels[0].clone())?;
         if has_one_scale && let Some(families) = single_linkage(&coarsest.flows, progress)? {
             corners.clear();
             levels.insert(0, coarsest.coarsened(&families).labels);
         } else if let Some(corner) = corners.pop() {
-            let on_raw = Search::new(kept.saving.objective(), 0, progress)?;
-            let (raw, weighed) = rayon::join(
-                || on_raw.dendrogram(on_raw.clustering(levels[0].clone())?),
-                || search.dendrogram(coarsest),
-            );
-            let [weighed, raw] = [weighed?, raw?].map(|own| own.at(corner).labels);
-            levels.insert(0, kept.faithful(weighed, raw)?);
+            levels.insert(0, search.dendrogram(coarsest)?.at(corner).labels);
         } else {
             break;
         }

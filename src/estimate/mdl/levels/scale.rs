@@ -1,124 +1,94 @@
-//! Reading the scales of the structure off the curve of saving against ln K.
-//!
-//! While clusters are real, each doubling of K saves about as much as the one before. Past a true
-//! scale it saves less. One measure, a scale's [prominence](Curve::prominence), says which is the answer.
+//! How much of the flow each cut of the dendrogram explains, and which is the answer.
 
-use crate::estimate::mdl::parameters::{
-    Heuristic, LABEL_CREDIT, LEAST_KEPT, NOISE, SCALE_EXPONENT, SHARP, SPACING,
-};
+use super::Dendrogram;
+use crate::estimate::Flows;
+use crate::estimate::description::Observed;
+use crate::estimate::mdl::parameters::{DETAIL_OFFSET, SPACING, varied};
+use crate::estimate::network::{Network, Totals};
+use crate::{Progress, Result};
 
-pub struct Curve {
-    /// The most nats that up to K clusters save over one, from K = 1 up to the finest level.
-    savings: Vec<f64>,
-    n_states: f64,
-}
+/// For each K from 1, in nats: the mutual information between the clusters before and after a
+/// step, and the entropy of the clusters.
+pub struct Curve(Vec<[f64; 2]>);
 
 impl Curve {
-    /// For the description lengths from one cluster up.
-    pub fn new(lengths: &[f64], n_states: usize) -> Self {
-        let savings = lengths.iter().scan(0.0, |most: &mut f64, length| {
-            *most = most.max(lengths[0] - length);
-            Some(*most)
-        });
-        Self {
-            savings: savings.collect(),
-            n_states: n_states as f64,
-        }
+    pub fn new(observed: Observed, dendrogram: &Dendrogram, progress: &Progress) -> Result<Self> {
+        let (counts, finest) = (observed.evidence(), &dendrogram.start);
+        let nodes = &Totals::of_states(counts, !observed.may_linger);
+        let flows = Flows::of(
+            Network { counts, nodes },
+            &finest.labels,
+            finest.n_clusters(),
+            progress,
+        )?;
+        dendrogram
+            .trace(&flows, information_and_entropy, progress)
+            .map(Self)
     }
 
-    /// More clusters than the finest level has save no more.
-    fn saving(&self, k: usize) -> f64 {
-        self.savings[k.min(self.savings.len()) - 1]
-    }
-
-    /// The share of the finest level's saving that `k` clusters keep.
-    pub fn kept(&self, k: usize) -> f64 {
-        self.saving(k) / self.saving(usize::MAX).max(f64::MIN_POSITIVE)
-    }
-
-    /// The slope of the curve between two K.
-    fn slope(&self, from: usize, to: usize) -> f64 {
-        (self.saving(to) - self.saving(from)) / (to as f64 / from as f64).ln()
-    }
-
-    /// The slope that chance hides: a nat for each state's label and for each entry of p.
-    fn flat(&self, k: usize) -> f64 {
-        self.n_states + (k * k) as f64
-    }
-
-    /// What `k` clusters explain for the information in their labels, as in a normalised mutual
-    /// information. It is raised where the last of them saves far more than all that could follow.
-    fn prominence(&self, k: usize) -> f64 {
-        let label = (k as f64).ln();
-        let explained = self.saving(k) + LABEL_CREDIT * self.n_states * label;
-        let last = (1..k)
-            .map(|from| self.slope(from, k))
-            .fold(f64::INFINITY, f64::min);
-        let rest = k as f64 * (self.saving(usize::MAX) - self.saving(k)) + self.flat(k);
-        let cliff = last / rest / SHARP * f64::from(Heuristic::Cliff.is_on());
-        explained / label.powf(SCALE_EXPONENT) * cliff.hypot(1.0)
-    }
-
-    /// The most prominent K that keeps enough. On a smooth curve the very peak moves far with the
-    /// least noise, so it is the median of those that are about as prominent.
+    /// The K that explains the most for its detail. Telling apart sets that the walk hardly leaves
+    /// adds as much information as entropy, so that always pays.
     pub fn answer(&self) -> usize {
-        let enough = (2..=self.savings.len()).filter(|&k| self.kept(k) >= LEAST_KEPT);
-        let all: Vec<(usize, f64)> = enough.map(|k| (k, self.prominence(k))).collect();
-        let peak = all.iter().map(|own| own.1).fold(0.0, f64::max);
-        let weight = |&(k, own): &(usize, f64)| ((own / peak - 1.0) / NOISE).exp() / k as f64;
-        let mut half = all.iter().map(weight).sum::<f64>() / 2.0;
-        let median = all.iter().find(|own| {
-            half -= weight(own);
-            half <= 0.0
-        });
-        median.map_or(self.savings.len(), |own| own.0)
+        let offset = varied("BMCSCOPE_DETAIL_OFFSET", DETAIL_OFFSET);
+        let merit = |k: &usize| self.information(*k) / (self.0[k - 1][1] + offset);
+        (2..=self.0.len())
+            .max_by(|a, b| merit(a).total_cmp(&merit(b)))
+            .unwrap_or(1)
     }
 
-    /// How many times steeper the curve is before `k` than after it, if `k` keeps enough.
+    /// More clusters than the finest level has explain no more.
+    fn information(&self, k: usize) -> f64 {
+        self.0[k.min(self.0.len()) - 1][0]
+    }
+
+    /// The slope of the information against ln K.
+    fn slope(&self, from: usize, to: usize) -> f64 {
+        (self.information(to) - self.information(from)) / (to as f64 / from as f64).ln()
+    }
+
+    /// How many times steeper that is before `k` than after it.
     pub fn contrast(&self, k: usize) -> f64 {
         let [below, above] = [SPACING.recip(), SPACING].map(|by| (k as f64 * by).round() as usize);
-        match self.kept(k) >= LEAST_KEPT {
-            true => self.slope(below, k) / self.slope(k, above).max(self.flat(k)),
-            false => 0.0,
-        }
+        self.slope(below, k) / self.slope(k, above)
     }
 
-    /// Where the curve is highest above its chord between two levels, and far enough from both.
+    /// Where it is highest above its chord between two levels, and far enough from both.
     pub fn corner_between(&self, coarse: usize, fine: usize) -> Option<usize> {
-        let height = |k: usize| self.saving(k) - self.slope(coarse, fine) * (k as f64).ln();
+        let height = |k: usize| self.information(k) - self.slope(coarse, fine) * (k as f64).ln();
         let all = (coarse as f64 * SPACING).ceil() as usize..=(fine as f64 / SPACING) as usize;
         all.max_by(|&a, &b| height(a).total_cmp(&height(b)))
     }
 }
 
+fn information_and_entropy(flows: &Flows) -> [f64; 2] {
+    let total = flows.clusters.iter().map(|own| own.exits).sum::<u64>() as f64;
+    let surprise = |count: u64| match count as f64 / total {
+        share if share > 0.0 => -share * share.ln(),
+        _ => 0.0,
+    };
+    let sum = |of: fn(&Totals) -> u64| flows.clusters.iter().map(of).map(surprise).sum::<f64>();
+    let margins = sum(|own| own.exits) + sum(|own| own.arrivals);
+    let joint = sum(|own| own.inside) + flows.links().map(|link| surprise(link.1)).sum::<f64>();
+    [margins - joint, margins / 2.0]
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::counts::CountMatrix;
 
-    fn curve(n_finest: u32, saving: impl Fn(f64) -> f64) -> Curve {
-        let length = |k: u32| -1e6 * saving(f64::from(k).ln());
-        Curve::new(&Vec::from_iter((1..=n_finest).map(length)), 1000)
+    #[test]
+    fn two_sides_that_mostly_take_turns_tell_what_a_noisy_bit_does() {
+        let counts = CountMatrix::from_dense(&[[1, 3], [3, 1]]);
+        let flows = Flows::new(&counts, &[0, 1], 2, &Progress::default()).unwrap();
+        let [information, entropy] = information_and_entropy(&flows).map(|own| own / 2f64.ln());
+        assert!((information - 0.188_722).abs() < 1e-6 && (entropy - 1.0).abs() < 1e-12);
     }
 
     #[test]
-    fn a_corner_is_found_at_any_k() {
-        for k in [2, 9, 200] {
-            let (corner, end) = (f64::from(k).ln(), f64::from(3 * k).ln());
-            let bent = curve(3 * k, |x| x.min(corner) + 0.02 * (x - x * x / (2.0 * end)));
-            assert_eq!(bent.answer(), k as usize);
-            assert!(bent.contrast(k as usize) > SHARP);
-        }
-    }
-
-    #[test]
-    fn a_slight_last_split_counts_if_nothing_follows() {
-        assert_eq!(Curve::new(&[1e6, 9e5, 8.8e5, 8.79995e5], 1000).answer(), 3);
-    }
-
-    #[test]
-    fn a_smooth_curve_has_a_balance_but_no_scale() {
-        // sin(x / 3) / x^0.83 peaks at K = 8, and is 4% lower at 25. From K = 10 on, 68% are kept.
-        let smooth = curve(111, |x| (x / 3.0).sin());
-        assert!((10..=16).contains(&smooth.answer()) && smooth.contrast(smooth.answer()) < SHARP);
+    fn a_split_counts_if_it_explains_more_for_its_entropy_than_the_level_does() {
+        // 0.5 / (0.7 + 1) is 0.29. A tiny island adds 0.01 to both, and the next split 0.1 for 0.5.
+        let curve = Curve(vec![[0.0, 0.0], [0.5, 0.7], [0.51, 0.71], [0.61, 1.21]]);
+        assert_eq!(curve.answer(), 3);
     }
 }

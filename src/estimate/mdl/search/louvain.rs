@@ -1,13 +1,17 @@
-//! The first phase of the Louvain method: each node joins the community that adds most modularity.
+//! The Louvain method: each node joins the community that adds most modularity, and then the
+//! communities become the nodes. It proposes many clusters at once where they hold on to the walk.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
-use crate::estimate::mdl::parameters::SWEEPS;
-use crate::estimate::network::Totals;
+use crate::counts::{CountMatrix, SparseRows};
+use crate::estimate::mdl::clustering::{composed, members};
+use crate::estimate::mdl::parameters::{SPACING, SWEEPS};
+use crate::estimate::network::{Network, Totals};
 use crate::estimate::profile::Neighbours;
+use crate::partition::Partition;
 use crate::random::Generator;
 use crate::{Progress, Result};
 
@@ -16,26 +20,110 @@ const MANY_NODES: usize = 1 << 13;
 /// The nodes of one thread's part of a batch, and those that are visited in the order of their rows.
 const PART: usize = 64;
 
-/// The share of the steps that stay in their cluster, less the share that chance gives.
-pub fn modularity(clusters: &[Totals]) -> f64 {
-    let total = clusters.iter().map(|own| own.volume()).sum::<u64>().max(1) as f64;
-    let surplus =
-        |own: &Totals| 2.0 * own.inside as f64 / total - (own.volume() as f64 / total).powi(2);
-    clusters.iter().map(surplus).sum()
-}
-
-/// Each node's community, under the number of one of the nodes.
-pub fn local_moves(
+/// Each node's community. Plain modularity cannot see many small ones, so its resolution is fitted
+/// to the communities in turns, which makes it the likelihood of a planted partition (Newman, 2016).
+pub fn communities(
     neighbours: Neighbours,
     random: &mut Generator,
     progress: &Progress,
 ) -> Result<Vec<u32>> {
+    let apart = |n: usize| Vec::from_iter(0..n as u32);
+    let first = local_moves(
+        neighbours,
+        apart(neighbours.n_nodes()),
+        1.0,
+        random,
+        progress,
+    )?;
+    let (parts, mut resolution) = (Joined::new(neighbours.network, &first, progress)?, 1.0);
+    loop {
+        let (mut labels, mut joined) = (first.clone(), None);
+        loop {
+            let last: &Joined = joined.as_ref().unwrap_or(&parts);
+            let (nodes, n) = (Neighbours::new(last.network(), progress)?, last.nodes.len());
+            let moved = local_moves(nodes, apart(n), resolution, random, progress)?;
+            labels = composed(&labels, &moved);
+            joined = Some(Joined::new(last.network(), &moved, progress)?);
+            if joined.as_ref().is_some_and(|own| own.nodes.len() == n) {
+                break;
+            }
+        }
+        let fitted = likeliest_resolution(&joined.as_ref().unwrap_or(&parts).nodes);
+        if fitted <= SPACING * resolution {
+            return local_moves(neighbours, labels, resolution, random, progress);
+        }
+        resolution = fitted;
+    }
+}
+
+/// The logarithmic mean of how much denser than chance the steps are within and between these.
+fn likeliest_resolution(communities: &[Totals]) -> f64 {
+    let (inside, by_chance) = staying(communities);
+    let (within, between) = (inside / by_chance, (1.0 - inside) / (1.0 - by_chance));
+    // Communities without a step between them need no finer look.
+    match within > between && between > 0.0 {
+        true => (within - between) / (within / between).ln(),
+        false => 0.0,
+    }
+}
+
+/// The share of the steps that stay in their cluster, and the share that chance gives.
+pub fn staying(clusters: &[Totals]) -> (f64, f64) {
+    let total = clusters.iter().map(|own| own.volume()).sum::<u64>().max(1) as f64;
+    let inside = clusters.iter().map(|own| own.inside).sum::<u64>();
+    let by_chance = clusters
+        .iter()
+        .map(|own| (own.volume() as f64 / total).powi(2));
+    (2.0 * inside as f64 / total, by_chance.sum())
+}
+
+/// A network whose nodes are the communities of another.
+struct Joined {
+    counts: CountMatrix,
+    nodes: Vec<Totals>,
+}
+
+impl Joined {
+    fn new(network: Network, labels: &[u32], progress: &Progress) -> Result<Self> {
+        let members = members(labels);
+        let rows = SparseRows::from_fn(members.len(), progress, |own, row| {
+            for &x in &members[own] {
+                let links = network.counts.rows().row(x).iter().filter(|&(y, _)| y != x);
+                row.extend(links.map(|(y, count)| (labels[y] as usize, count)));
+            }
+        })?;
+        let totals = |(own, all): (usize, &Vec<usize>)| {
+            let sum = (all.iter()).fold(Totals::default(), |sum, &x| sum + network.nodes[x]);
+            sum.joined_by(rows.row(own).get(own))
+        };
+        Ok(Self {
+            nodes: members.iter().enumerate().map(totals).collect(),
+            counts: CountMatrix::summed(rows, progress)?,
+        })
+    }
+
+    fn network(&self) -> Network<'_> {
+        let (counts, nodes) = (&self.counts, &self.nodes[..]);
+        Network { counts, nodes }
+    }
+}
+
+/// The `labels` once no node gains by a move. They use every number up to their largest.
+fn local_moves(
+    neighbours: Neighbours,
+    labels: Vec<u32>,
+    resolution: f64,
+    random: &mut Generator,
+    progress: &Progress,
+) -> Result<Vec<u32>> {
     let (n, nodes) = (neighbours.n_nodes(), neighbours.network.nodes);
+    let mut volumes = vec![0; n];
+    (labels.iter().zip(nodes)).for_each(|(&own, node)| volumes[own as usize] += node.volume());
     let mut communities = Communities {
         neighbours,
-        labels: (0..n as u32).collect(),
-        volumes: nodes.iter().map(|node| node.volume()).collect(),
-        total: nodes.iter().map(|node| node.volume()).sum::<u64>().max(1) as f64,
+        labels,
+        total: volumes.iter().sum::<u64>().max(1) as f64 / resolution,
+        volumes,
     };
     // The nodes of a batch do not see each other move, so it is a small share of them all.
     let (run, n_parts) = match n < MANY_NODES {
@@ -82,13 +170,14 @@ pub fn local_moves(
             });
         }
     }
-    Ok(communities.labels)
+    Ok(Partition::complete(&communities.labels).with_rest().0)
 }
 
 struct Communities<'a> {
     neighbours: Neighbours<'a>,
     labels: Vec<u32>,
     volumes: Vec<u64>,
+    /// Their sum, over the resolution.
     total: f64,
 }
 

@@ -15,10 +15,11 @@ mod splits;
 mod table;
 mod variational;
 
-pub use louvain::{local_moves, modularity};
+#[cfg(test)]
+pub use louvain::communities;
 pub use merges::Merger;
 pub use moves::{Mover, Shortlist};
-pub use shortest::shortest;
+pub use shortest::{block_chain, propose};
 
 use super::clustering::{Clustering, Fitted};
 use super::levels::Dendrogram;
@@ -46,8 +47,8 @@ pub struct Search<'a> {
     /// The rounds of splits so far. The two kinds take turns.
     n_splits: usize,
     multiplier: Multiplier<'a>,
-    /// The length under one cluster, if the counts are damped.
-    damped_whole: Option<f64>,
+    /// The length under one cluster, if the search only proposes.
+    rough_whole: Option<f64>,
     /// The nats that a round of splits then gains whatever it does.
     drift: f64,
 }
@@ -65,7 +66,7 @@ impl<'a> Search<'a> {
             random: random::stream(seed, "mdl"),
             n_splits: 0,
             multiplier: Multiplier::default(),
-            damped_whole: None,
+            rough_whole: None,
             drift: 0.0,
         })
     }
@@ -90,10 +91,10 @@ impl<'a> Search<'a> {
         k * self.neighbours.n_links() <= THOROUGH_WORK && Heuristic::Thorough.is_on()
     }
 
-    /// How many more searches for `k` clusters there is time for.
-    pub fn n_restarts(&self, k: usize) -> usize {
-        let affordable = RESTART_WORK / (k * self.neighbours.n_links());
-        affordable.clamp(2, 8) * usize::from(self.is_thorough(k) && Heuristic::Restarts.is_on())
+    /// How many fresh starts there is time for.
+    pub fn n_restarts(&self) -> usize {
+        let affordable = RESTART_WORK / (FEW_CLUSTERS * self.neighbours.n_links().max(1));
+        (affordable * usize::from(Heuristic::Restarts.is_on())).clamp(1, FIRST_K / 2)
     }
 
     /// The nats that are worth another round of splits.
@@ -161,7 +162,7 @@ impl<'a> Search<'a> {
         // Each kind of split gets its turn after the last success.
         while n_failures < 2 {
             let (k, length) = (fitted.n_clusters(), fitted.length());
-            if let Some(whole) = self.damped_whole.filter(|_| k > MOVABLE) {
+            if let Some(whole) = self.rough_whole.filter(|_| k > MOVABLE) {
                 self.drift = DRIFT * (whole - length);
             }
             let (mut trial, origins) = self.halved(fitted)?;

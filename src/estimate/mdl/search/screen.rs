@@ -10,10 +10,9 @@ use crate::estimate::profile::Profile;
 /// About what adding a node to each cluster takes off the length, in nats.
 pub struct Screen {
     steps: LinearScores,
-    /// For each cluster, the score of one step from the node to itself.
-    for_loops: Vec<f32>,
-    /// For each cluster, the score of one state.
-    for_states: Vec<f32>,
+    /// For each cluster, the score of one state, of one step from the node to itself, and of one
+    /// start and one end.
+    for_own: [Vec<f32>; 4],
 }
 
 impl Screen {
@@ -26,21 +25,29 @@ impl Screen {
             |count: u64| (small.get(count as usize)).map_or_else(|| ln_cell(count), |&x| x);
         let mut staying = Vec::new();
         let (mut per_exit, mut per_arrival) = (Vec::new(), Vec::new());
-        let (mut for_loops, mut for_states) = (Vec::new(), Vec::new());
+        let mut for_own: [Vec<f32>; 4] = Default::default();
         for (cluster, &totals) in flows.clusters.iter().enumerate() {
             let size = code.size(totals).max(1.0);
+            let arrivals = totals.arrivals + totals.starts;
             // Under the plain model a newcomer also thins the arrivals of the states that are there.
             let (arrival, crowding) = match code.emission {
-                Emission::Plain => (size.ln() as f32, code.steps(totals.arrivals) / size),
-                Emission::DegreeCorrected => (ln_steps(totals.arrivals, 1.0), 0.0),
+                Emission::Plain => (size.ln() as f32, code.steps(arrivals) / size),
+                Emission::DegreeCorrected => (ln_steps(arrivals, 1.0), 0.0),
             };
-            let exit = ln_steps(totals.exits, code.prior.total(k));
+            let visit = ln_steps(totals.exits + totals.ends, 1.0);
+            let exit =
+                ln_steps(totals.exits, code.prior.total(k)) + visit - ln_steps(totals.exits, 1.0);
             let inside = ln_steps(totals.inside, code.prior.within);
             staying.push(([cluster; 2], inside));
             per_exit.push(exit);
             per_arrival.push(arrival);
-            for_loops.push(scale * (inside - exit - arrival));
-            for_states.push(((size + 0.5).ln() - crowding) as f32);
+            let own = [
+                ((size + 0.5).ln() - crowding) as f32,
+                scale * (inside - exit - arrival),
+                scale * (ln_steps(totals.starts, 1.0) - arrival),
+                scale * (ln_steps(totals.ends, 1.0) - visit),
+            ];
+            (for_own.iter_mut().zip(own)).for_each(|(all, score)| all.push(score));
         }
         let scores = |([from, to], ln_flow): ([usize; 2], f32)| {
             let logs = [ln_flow - per_exit[from], ln_flow - per_arrival[to]];
@@ -50,11 +57,7 @@ impl Screen {
         let (outward, inward): (Vec<f32>, Vec<f32>) = unlinked.map(<(f32, f32)>::from).unzip();
         let links = flows.links().map(|(pair, count)| (pair, ln_flow(count)));
         let steps = LinearScores::new([&outward, &inward], links.chain(staying).map(scores));
-        Self {
-            steps,
-            for_loops,
-            for_states,
-        }
+        Self { steps, for_own }
     }
 
     pub fn evaluate(&self, node: Totals, profile: &Profile, scores: &mut Vec<f32>) {
@@ -75,13 +78,13 @@ impl Screen {
     }
 
     fn add_own(&self, node: Totals, scores: &mut [f32]) {
-        let (loops, size) = (node.inside as f32, node.size as f32);
-        let own = self.for_loops.iter().zip(&self.for_states);
+        let amounts = [node.size, node.inside, node.starts, node.ends];
         widened(
             #[inline(always)]
             || {
-                for (score, (a_loop, a_state)) in scores.iter_mut().zip(own) {
-                    *score += loops * a_loop + size * a_state;
+                for (&amount, each) in amounts.iter().zip(&self.for_own).filter(|own| *own.0 > 0) {
+                    (scores.iter_mut().zip(each))
+                        .for_each(|(sum, one)| *sum += amount as f32 * one);
                 }
             },
         );

@@ -1,86 +1,86 @@
-//! The partition with the shortest description, and the weighing of the counts that goes with it.
+//! The steps of the search, from top to bottom.
 
 use rand::RngExt;
 
-use super::louvain::local_moves;
+use super::louvain::{communities, staying};
 use super::{Fitted, Search};
 use crate::backend::Backend;
 use crate::estimate::Emission;
-use crate::estimate::description::{Diagnosis, EffectiveCounts, Observed, Tolerance};
-use crate::estimate::mdl::parameters::{FEW_CLUSTERS, FIRST_K, Heuristic, MOVABLE, SWEEPS};
+use crate::estimate::description::{Criterion, EffectiveCounts, Observed, Scatter};
+use crate::estimate::mdl::parameters::{
+    FEW_CLUSTERS, FIRST_K, Heuristic, MOVABLE, SPACING, SWEEPS,
+};
+use crate::estimate::network::Network;
 use crate::limits::MAX_CLUSTERS;
 use crate::partition::Partition;
 use crate::{Progress, Result, random};
 
-/// Also gives the nats that undecided labels take off its length.
+/// The best partition that the search finds, and the counts that it found it on.
 ///
-/// The right weighing belongs to a partition, and the best partition depends on the weighing. A
-/// poor partition calls for too much damping, so the two take turns, from the cautious side.
-pub fn shortest(
+/// What a count is worth depends on the partition, and a poor one makes it seem less. So the two
+/// take turns, from the cautious side, for as long as the counts gain in worth.
+pub fn propose(
     observed: Observed,
     seed: u64,
     device: Option<&dyn Backend>,
     progress: &Progress,
-) -> Result<(EffectiveCounts, Fitted, f64)> {
-    let (counts, n) = (observed.counts, observed.counts.n_states());
+) -> Result<(EffectiveCounts, Fitted)> {
+    let (counts, n) = (&observed.counts.matrix, observed.counts.names.len());
     let mut seeds = random::stream(seed, "mdl rounds");
-
-    // 1. Start from a spectral clustering of the counts as one cluster would weigh them.
-    let diagnosis = Diagnosis::new(observed, (&vec![0; n], 1), Tolerance::LOOSE, progress)?;
-    let mut effective = EffectiveCounts::new(observed, diagnosis, progress)?;
+    let suited = |own: &Fitted, last: &EffectiveCounts| {
+        EffectiveCounts::suited_to(observed, own.clustering.clusters(), Some(last), progress)
+    };
+    let mut effective = EffectiveCounts::suited_to(observed, (&vec![0; n], 1), None, progress)?;
     let mut search = Search::new(effective.objective(counts), seeds.random(), progress)?.on(device);
     let mut best = search.start()?;
     search.settle(&mut best)?;
-
-    // 2. Weigh the counts for the clusters and grow the clusters, until a weighing comes up again.
-    //    A block chain is spared the damping until its clusters have had their chance.
-    let mut tried: Vec<Diagnosis> = Vec::new();
-    for tolerance in [Tolerance::LOOSE, Tolerance::STRICT] {
-        let diagnose = |own: &Fitted| {
-            let clusters = (&own.clustering.labels[..], own.n_clusters());
-            Diagnosis::new(observed, clusters, tolerance, progress)
-        };
-        // Clusters of one or two states explain any counts, so they cannot judge a weighing.
-        while tried.is_empty() || 2 * best.n_clusters() <= n {
-            let diagnosis = diagnose(&best)?;
-            if tolerance == Tolerance::LOOSE && diagnosis.is_damped() {
-                break;
-            }
-            if diagnosis.weighs_like(&effective.diagnosis) {
-                effective.diagnosis = diagnosis;
-            }
-            if tried.iter().any(|earlier| earlier.is_near(&diagnosis)) {
-                break;
-            }
-            tried.push(diagnosis);
-            effective = EffectiveCounts::new(observed, diagnosis, progress)?;
-            let mut search =
-                Search::new(effective.objective(counts), seeds.random(), progress)?.on(device);
-            if diagnosis.is_damped() {
-                search.damped_whole = Some(search.fitted(vec![0; n])?.length());
-            }
-            best = search.grown(best.clustering.labels)?;
-            let may_leap = diagnosis.hides_clusters() && Heuristic::Leap.is_on();
-            if may_leap && diagnose(&best)?.hides_clusters() {
-                search.leap(&mut best)?;
-            }
+    let mut next = suited(&best, &effective)?;
+    for _ in 0..SWEEPS[0] {
+        effective = next;
+        let mut search =
+            Search::new(effective.objective(counts), seeds.random(), progress)?.on(device);
+        best = search.grown(best.clustering.labels)?;
+        let clusters = best.clustering.clusters();
+        if effective.is_whole()
+            && Heuristic::Leap.is_on()
+            && Scatter::new(observed.evidence(), clusters, progress)?.has_more_repeats()
+        {
+            search.leap(&mut best)?;
+        }
+        next = suited(&best, &effective)?;
+        let is_alike = next.is_whole() == effective.is_whole();
+        // Clusters of one or two states explain any counts, so they cannot say what those are worth.
+        if 2 * best.n_clusters() > n
+            || is_alike && next.criterion.scale <= SPACING * effective.criterion.scale
+        {
+            break;
         }
     }
+    Ok((effective, best))
+}
 
-    // 3. Look for the clusters that the degree-corrected model and hard labels cannot see.
-    let mut search = Search::new(effective.objective(counts), seeds.random(), progress)?.on(device);
-    let mut best = search.with_rate_clusters(Fitted::new(best.clustering, effective.criterion))?;
+/// Looks for the clusters of a block chain that the degree-corrected model and hard labels cannot
+/// see. Also gives the nats that undecided labels take off the length.
+pub fn block_chain(
+    objective: (Network, Criterion),
+    labels: Vec<u32>,
+    seed: u64,
+    device: Option<&dyn Backend>,
+    progress: &Progress,
+) -> Result<(Fitted, f64)> {
+    let mut search =
+        Search::new(objective, random::derive_seed(seed, "chain"), progress)?.on(device);
+    let mut best = search.with_rate_clusters(search.fitted(labels)?)?;
     search.polish(&mut best)?;
-    let (fitted, bits_back) = match effective.diagnosis.takes_counts_as_they_are() {
-        true => search.variational(best)?,
-        false => (best, 0.0),
-    };
-    Ok((effective, fitted, bits_back))
+    search.variational(best)
 }
 
 impl Search<'_> {
     /// With as many more clusters as pay.
-    fn grown(&mut self, labels: Vec<u32>) -> Result<Fitted> {
+    pub fn grown(&mut self, labels: Vec<u32>) -> Result<Fitted> {
+        if !self.criterion.may_be_plain {
+            self.rough_whole = Some(self.fitted(vec![0; labels.len()])?.length());
+        }
         let mut best = self.fitted(labels)?;
         self.settle(&mut best)?;
         let is_crowded = |own: &Fitted| own.n_clusters() >= 3 * FIRST_K / 4;
@@ -98,26 +98,30 @@ impl Search<'_> {
     /// moves find a thousand of them in a few passes.
     fn try_louvain(&mut self, best: &mut Fitted) -> Result<()> {
         let clusters = &best.clustering.flows.clusters;
-        let total = clusters.iter().map(|own| own.exits).sum::<u64>() as f64;
-        let inside = clusters.iter().map(|own| own.inside).sum::<u64>() as f64;
-        let by_chance = clusters
-            .iter()
-            .map(|own| own.exits as f64 * own.arrivals as f64 / total);
+        let (inside, by_chance) = staying(clusters);
         // So many clusters come from an earlier weighing, under which it has had its turn.
         let is_late = clusters.len() > MOVABLE;
-        if inside <= 2.0 * by_chance.sum::<f64>() || is_late || !Heuristic::Louvain.is_on() {
+        if inside <= 2.0 * by_chance || is_late || !Heuristic::Louvain.is_on() {
             return Ok(());
         }
-        let labels = local_moves(self.neighbours, &mut self.random, self.progress)?;
-        // The flows between more clusters than this would have more cells than there are links.
-        let last = self.neighbours.n_links().isqrt().clamp(1, MAX_CLUSTERS - 1) as u32;
-        let (labels, _) = Partition::complete(&labels).largest_first().with_rest();
-        let mut trial = self.fitted(labels.into_iter().map(|own| own.min(last)).collect())?;
+        let mut trial = self.communities()?;
         if trial.length() < best.length() {
             self.settle(&mut trial)?;
             *best = trial;
         }
         Ok(())
+    }
+
+    /// Those of Louvain's method. If there are too many, the smallest share one cluster.
+    pub fn communities(&mut self) -> Result<Fitted> {
+        let labels = communities(self.neighbours, &mut self.random, self.progress)?;
+        let (labels, _) = Partition::complete(&labels).largest_first().with_rest();
+        self.fitted(
+            labels
+                .into_iter()
+                .map(|own| own.min(MAX_CLUSTERS as u32 - 1))
+                .collect(),
+        )
     }
 
     /// Many clusters that are all a little alike save nothing until most have been told apart. So

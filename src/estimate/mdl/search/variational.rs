@@ -9,7 +9,7 @@ use std::array::from_fn;
 
 use super::memberships::{GROUP, Group, Memberships};
 use super::screen::Screen;
-use super::{Clustering, Fitted, Merger, Search};
+use super::{Fitted, Merger, Search};
 use crate::backend::widened;
 use crate::estimate::description::Code;
 use crate::estimate::mdl::clustering::renaming;
@@ -55,29 +55,13 @@ impl Search<'_> {
         Ok((chosen, bits_back))
     }
 
-    /// Each state in its likeliest cluster, given the others' chances and not their best guesses.
-    /// Rare states that sit wrongly together then no longer hold each other in place.
-    pub fn relaxed(&self, Fitted { clustering, code }: Fitted) -> Result<Clustering> {
-        let k = clustering.n_clusters();
-        if k > 2 * FEW_CLUSTERS || !self.is_thorough(k) || !Heuristic::Relaxation.is_on() {
-            return Ok(clustering);
-        }
-        let field = MeanField::new(self.neighbours, &code, self.progress);
-        let soft = field.converge(Memberships::certain(&clustering.labels), SWEEPS[1])?;
-        let labels = soft.memberships.labels();
-        match Partition::complete(&labels).n_clusters() == k {
-            true => self.clustering(labels),
-            false => Ok(clustering),
-        }
-    }
-
     fn soft_search(&mut self, hard: &Fitted) -> Result<Soft> {
         let field = MeanField::new(self.neighbours, &hard.code, self.progress);
         let mut best = field.settle(Memberships::certain(&hard.clustering.labels))?;
         // Where labels are unsure, single moves may have led astray from the very start.
         let is_unsure =
             hard.length() - best.length > 2.5 * self.notable_gain() || hard.n_clusters() == 1;
-        for _ in 0..usize::from(is_unsure) * self.n_restarts(FIRST_K).min(4) {
+        for _ in 0..usize::from(is_unsure) * self.n_restarts().clamp(2, 4) {
             let start = self.spectral(FIRST_K, SKETCH_STEPS[2])?;
             let afresh = field.settle(Memberships::certain(&start.labels))?;
             if afresh.length < best.length {

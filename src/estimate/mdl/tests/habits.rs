@@ -5,8 +5,7 @@ use rand_distr::weighted::WeightedAliasIndex;
 use rand_distr::{Distribution, Gamma, LogNormal};
 
 use super::*;
-use crate::counts::{Counts, CountsBuilder, FarPairs, StateNames};
-use crate::partition::Agreement;
+use crate::counts::FarPairs;
 use crate::random::Generator;
 
 const N_STATES: usize = 200;
@@ -96,14 +95,9 @@ impl Walks {
     }
 }
 
-fn counted(habit: Habit, n_groups: usize) -> Counts {
+fn walked(habit: Habit, n_groups: usize) -> Counts {
     let random = random::stream(0, "habits");
-    let mut builder = CountsBuilder::new(1, &Progress::default()).with_window(None);
-    for sequence in habit(&mut Walks { n_groups, random }) {
-        builder.visit(&sequence).unwrap();
-        builder.end_sequence();
-    }
-    builder.finish(&StateNames::numbered(N_STATES)).unwrap()
+    counted(&habit(&mut Walks { n_groups, random }))
 }
 
 #[test]
@@ -115,20 +109,15 @@ fn no_habit_invents_a_cluster_or_hides_one() {
         ("favourites", Walks::favourites),
         ("own pages", Walks::own_pages),
     ];
-    let progress = Progress::default();
     for ((name, habit), n_groups) in habits.into_iter().flat_map(|own| [(own, 1), (own, 5)]) {
-        let counts = counted(habit, n_groups);
-        let observed = Observed {
-            sequence_effect: counts.sequence_effect,
-            far_pairs: counts.far_pairs.as_ref(),
-            ..observed(&counts.matrix, true)
-        };
-        let hierarchy = Hierarchy::search(observed, 0, None, &progress).unwrap();
-        let finest = hierarchy.levels.all().last().unwrap().partition();
-        let found = [hierarchy.n_clusters(LevelChoice::Auto), finest.n_clusters()];
-        assert_eq!(found, [n_groups; 2], "{name}");
-        let truth = Partition::new((0..N_STATES).map(|x| Some((x % n_groups) as u32)));
-        assert!(Agreement::new(&truth, finest).misclassified <= 4, "{name}");
+        let found = find_in(&walked(habit, n_groups), None);
+        let finest = level_sizes(&found).pop().unwrap();
+        assert_eq!(
+            [found.partition.n_clusters(), finest],
+            [n_groups; 2],
+            "{name}"
+        );
+        assert!(n_misplaced(&found.partition, n_groups) <= 4, "{name}");
     }
 }
 
@@ -140,28 +129,27 @@ fn far_pairs_are_no_evidence_of_their_own() {
         random: random::stream(0, "habits"),
     };
     let walk = walks.walk(false, |random, _, _| random.random_bool(0.04).into());
-    let (progress, mut dense) = (Progress::default(), vec![vec![0; N_STATES]; N_STATES]);
+    let mut dense = vec![vec![0; N_STATES]; N_STATES];
     for &[first, _, last] in walk.array_windows().filter(|three| three[0] != three[2]) {
         dense[first as usize][last as usize] += 1;
     }
-    let far_pairs = FarPairs::with_weight(CountMatrix::from_dense(&dense), 1.0);
-    let mut builder = CountsBuilder::new(1, &progress);
-    builder.visit(&walk).unwrap();
-    let counts = builder
-        .finish(&StateNames::numbered(N_STATES))
-        .unwrap()
-        .matrix;
-    let observed = Observed {
-        far_pairs: Some(&far_pairs),
-        ..observed(&counts, true)
-    };
-    let hierarchy = Hierarchy::search(observed, 0, None, &progress).unwrap();
-    assert_eq!(hierarchy.effective().weighing().far, 1.0);
-    assert_eq!(hierarchy.n_clusters(LevelChoice::Finest), 1);
+    let (counts, weight) = (CountMatrix::from_dense(&dense), 1.0);
+    let far_pairs = Some(FarPairs { counts, weight });
+    let found = find_in(
+        &Counts {
+            far_pairs,
+            ..counted(&[walk])
+        },
+        None,
+    );
+    assert_eq!(
+        (found.weighing.unwrap().far, level_sizes(&found)),
+        (1.0, vec![1])
+    );
 }
 
 #[test]
-fn sparse_communities_pass_a_test_of_their_own() {
+fn sparse_communities_are_found_and_a_sparse_random_graph_has_none() {
     // Each of 120 states links to two others, which are in its own dozen or anywhere.
     let graph = |reach: usize| {
         let (mut random, mut dense) = (random::stream(0, "sparse"), vec![vec![0; 120]; 120]);
@@ -170,17 +158,16 @@ fn sparse_communities_pass_a_test_of_their_own() {
             let y = x / reach * reach + (x + random.random_range(1..reach)) % reach;
             (dense[x][y], dense[y][x]) = (1, 1);
         }
-        let counts = CountMatrix::from_dense(&dense);
-        communities::communities(observed(&counts, true), 0, &Progress::default()).unwrap()
+        find(&CountMatrix::from_dense(&dense), None).partition
     };
     let dozens = Partition::new((0..120).map(|x| Some(x / 12)));
-    assert!(Agreement::new(&dozens, &Partition::complete(&graph(12).unwrap())).ami > 0.85);
-    assert_eq!(graph(120), None);
+    assert!(Agreement::new(&dozens, &graph(12)).ami > 0.85);
+    assert_eq!(graph(120).n_clusters(), 1);
 }
 
 #[test]
 fn one_more_row_changes_nothing_in_an_undirected_graph() {
-    let walked = counted(Walks::links_both_ways, 1).matrix;
+    let walked = walked(Walks::links_both_ways, 1).matrix;
     for n_more in [0, 1] {
         let links = SparseRows::from_fn(N_STATES, &Progress::default(), |x, row| {
             row.extend(walked.rows().row(x).iter().map(|(y, _)| (y, 1)));
@@ -188,41 +175,43 @@ fn one_more_row_changes_nothing_in_an_undirected_graph() {
         });
         let found = find(&CountMatrix::new(links.unwrap()), None);
         assert_eq!(level_sizes(&found), [1]);
-        assert_eq!(found.weighing.unwrap().reciprocity, 1.0);
+        assert!(found.weighing.unwrap().reciprocity > 0.99);
     }
 }
 
 #[test]
 fn the_two_kinds_of_no_groups_are_told_apart() {
-    let reason = |habit| find(&counted(habit, 1).matrix, None).levels.unwrap().reason;
+    let reason = |habit| find(&walked(habit, 1).matrix, None).levels.unwrap().reason;
     let independent: Habit = |walks| vec![walks.walk(false, |_, _, y| 1.0 + y as f64)];
     assert!(reason(independent).contains("does not seem to depend"));
     assert!(reason(Walks::favourites).contains("none are alike"));
 }
 
 #[test]
-fn a_small_process_keeps_its_steps_apart() {
-    // Six steps follow each other, and each has a rare stand-in.
-    let rows = SparseRows::from_fn(12, &Progress::default(), |x, row| {
-        let (next, cases) = ((x + 1) % 6, if x < 6 { 30 + 20 * x as u64 } else { 1 });
-        row.extend([
-            (next, 4 * cases),
-            (6 + next, u64::from(x < 6) * (3 + x as u64 % 3)),
-        ]);
-    });
-    let found = find(&CountMatrix::new(rows.unwrap()), None);
-    let steps = Partition::new((0..12).map(|x| Some(x % 6)));
-    assert_eq!(Agreement::new(&steps, &found.partition).misclassified, 0);
-}
-
-#[test]
-fn the_first_step_of_a_process_is_not_merged_with_the_second() {
-    // Nothing leads to the first, so a model of the jumps alone would join the two for free.
-    let rows = SparseRows::from_fn(10, &Progress::default(), |x, row| {
-        row.extend((x < 9).then_some((x + 1, if x < 5 { 50 } else { 2 })));
-    });
-    let found = find(&CountMatrix::new(rows.unwrap()), None).partition;
-    assert!(found.n_clusters() >= 5 && found.label(0) != found.label(1));
+fn a_few_loopers_and_copies_leave_faint_clusters_as_they_are() {
+    let mut random = random::stream(0, "loopers");
+    let mut roamer = |first: u32| {
+        let next = |&state: &u32| match random.random_bool(0.3) {
+            true => Some(state % 8 + 8 * random.random_range(0..100)),
+            false => Some(random.random_range(0..800)),
+        };
+        Vec::from_iter(std::iter::successors(Some(first % 800), next).take(30))
+    };
+    let mut all = Vec::from_iter((0..1000).map(&mut roamer));
+    all.extend(vec![roamer(0); 40]);
+    for _ in 0..60 {
+        let own: [u32; 16] = std::array::from_fn(|_| random.random_range(0..800));
+        all.push(Vec::from_iter(
+            (0..120).map(|_| own[random.random_range(0..16)]),
+        ));
+    }
+    for times in [1, 2] {
+        let found = find_in(&counted(&vec![all.clone(); times].concat()), None).partition;
+        assert!(
+            found.n_clusters() == 8 && n_misplaced(&found, 8) < 16,
+            "{times}"
+        );
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::clustering::{Clustering, Moving, renaming};
-use super::search::{Merger, local_moves};
+use super::search::{Merger, communities};
 use super::*;
 use crate::counts::SparseRows;
 use crate::estimate::description::Criterion;
@@ -15,9 +15,6 @@ use crate::estimate::{Emission, Flows};
 fn each_move_and_merge_changes_the_full_length_by_its_computed_gain() {
     let (progress, k) = (Progress::default(), 6);
     let (chain, counts) = sample(&model(40, Ensemble::Assortative(0.7), 4));
-    let effective =
-        EffectiveCounts::fitted_to(observed(&counts, false), [&chain.partition], &progress)
-            .unwrap();
     let mut random = random::stream(0, "test");
     for (emission, scale, jumps_only) in [
         (Emission::Plain, 1.0, false),
@@ -25,15 +22,18 @@ fn each_move_and_merge_changes_the_full_length_by_its_computed_gain() {
         (Emission::DegreeCorrected, 1.0, false),
         (Emission::DegreeCorrected, 0.4, true),
     ] {
-        let nodes = &Totals::of_states(&counts, !jumps_only);
+        let mut nodes = Totals::of_states(&counts, !jumps_only);
+        for node in nodes.iter_mut().filter(|_| jumps_only) {
+            [node.starts, node.ends] = [9, 30].map(|most| random.random_range(0..most));
+        }
+        let nodes = &nodes;
         let network = Network {
             counts: &counts,
             nodes,
         };
         let neighbours = Neighbours::new(network, &progress).unwrap();
         let flows = |labels: &[u32], k| Flows::of(network, labels, k, &progress).unwrap();
-        let mut criterion: Criterion = effective.criterion;
-        (criterion.scale, criterion.jumps_only) = (scale, jumps_only);
+        let criterion = Criterion::new(nodes, scale, jumps_only, true);
         let code = criterion.code(emission, &flows(&chain.partition.with_rest().0, 4));
         let afresh = |labels: &[u32], k| code.length(&flows(labels, k));
         let labels = (0..40).map(|state| state % 6).collect();
@@ -184,9 +184,10 @@ fn louvain_in_batches_finds_cliques_with_any_number_of_threads() {
     let neighbours = Neighbours::new(Network { counts, nodes }, progress).unwrap();
     let [one, three] = [1, 3].map(|n_threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(n_threads);
-        let find = || local_moves(neighbours, &mut random::stream(0, "test"), progress);
+        let find = || communities(neighbours, &mut random::stream(0, "test"), progress);
         pool.build().unwrap().install(find).unwrap()
     });
     assert!(one == three);
-    assert!((0..n).all(|x| one[x] as usize % k == x % k && one[x] == one[x % k]));
+    assert!((0..n).all(|x| one[x] == one[x % k]));
+    assert_eq!(Partition::complete(&one).n_clusters(), k);
 }

@@ -3,7 +3,6 @@
 use rand::RngExt;
 
 use super::*;
-use crate::partition::Agreement;
 
 #[test]
 fn the_description_found_is_no_longer_than_the_truth() {
@@ -33,8 +32,11 @@ fn the_description_found_is_no_longer_than_the_truth() {
             seed,
             ..Model::default()
         });
-        let (effective, found, _) =
-            shortest(observed(&counts, true), seed, None, &progress).unwrap();
+        let Finest {
+            effective,
+            fitted: found,
+            ..
+        } = Finest::find(observed(&unordered(&counts), true), seed, None, &progress).unwrap();
         let (truth, _) = effective
             .length(&counts, &chain.partition, &progress)
             .unwrap();
@@ -61,8 +63,8 @@ fn states_that_linger_are_clustered_by_their_jumps() {
     );
 
     let progress = Progress::default();
-    let kept = Hierarchy::search(observed(&counts, false), 0, None, &progress).unwrap();
-    assert!(!kept.effective().diagnosis.lingers());
+    let kept = Hierarchy::search(observed(&unordered(&counts), false), 0, None, &progress).unwrap();
+    assert!(!kept.lingers());
 }
 
 #[test]
@@ -109,6 +111,15 @@ fn k_grows_past_where_the_search_starts() {
         Agreement::new(&chain.partition, &find(&counts, None).partition).misclassified,
         0
     );
+}
+
+#[test]
+fn many_small_communities_are_told_apart() {
+    let (_, counts) = sample(&Model {
+        length: Length::Steps(100_000),
+        ..model(4000, Ensemble::Assortative(0.9), 400)
+    });
+    assert_eq!(find(&counts, None).partition.n_clusters(), 400);
 }
 
 #[test]
