@@ -99,10 +99,7 @@ impl Contents {
                 .as_ref()
                 .map(|own| figures::markov_test::draw(own, key)))
             .transpose()?,
-            cohorts: run.cohorts().map(|cohorts| {
-                let profiles = &Profiles::of_steps(run, best);
-                figures::flow::marks::draw(cohorts, Key { profiles, ..key })
-            }),
+            cohorts: (run.cohorts()).map(|cohorts| figures::flow::marks::draw(cohorts, key)),
             map: map.map(|map| figures::map::draw(&map, run)).transpose()?,
         };
         Ok(Self {

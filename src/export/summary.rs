@@ -195,7 +195,7 @@ fn cluster_table(run: &Run, profiles: &Profiles) -> Vec<String> {
         let visits = percent(rest.map(|cluster| cluster.visits).sum());
         lines.push(format!("and {clusters}, with {visits} of the visits"));
     }
-    let is_plain = !profiles.counts_jumps && !profiles.has_ends && profiles.lag == 1;
+    let is_plain = !profiles.has_ends && profiles.lag == 1;
     let notes = [
         wording::ends_note(profiles),
         (!is_plain).then(|| wording::shares_note(profiles)),

@@ -92,10 +92,7 @@ pub fn write_flows(run: &Run, profiles: &Profiles, output: &mut dyn Write) -> io
         .has_headers(false)
         .from_writer(output);
     let header = ["from", "to", "count", "probability", "from_name", "to_name"];
-    let extras = [
-        ("jumps", profiles.counts_jumps),
-        ("share", profiles.has_ends),
-    ];
+    let extras = [("jumps", run.lingers()), ("share", profiles.has_ends)];
     let extras = extras
         .into_iter()
         .filter_map(|(name, is_there)| is_there.then_some(name));
@@ -116,10 +113,10 @@ pub fn write_flows(run: &Run, profiles: &Profiles, output: &mut dyn Write) -> io
                 &titles[to],
             );
             let link = source.goes_to.iter().find(|link| link.cluster == Some(to));
-            let (jumps, share) = link.map_or((source.inner_steps, source.stays), |it| {
-                (it.steps, it.share)
-            });
-            let jumps = Vec::from_iter(profiles.counts_jumps.then_some(jumps));
+            let share = link.map_or(source.stays, |link| link.share);
+            let repeats = (source.states.iter().filter(|_| from == to))
+                .map(|&state| run.data.matrix().rows().row(state).get(state));
+            let jumps = Vec::from_iter(run.lingers().then(|| count - repeats.sum::<u64>()));
             table.serialize((
                 row,
                 jumps,

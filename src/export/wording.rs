@@ -155,11 +155,8 @@ pub fn sentence(text: &str) -> String {
 
 /// What "stays" and "goes to" are shares of.
 pub fn shares_note(profiles: &Profiles) -> String {
-    let mut note = match profiles.counts_jumps {
-        true => "States linger, so \"stays\" and \"goes to\" count only jumps to another state",
-        false => "\"Stays\" and \"goes to\" are shares of the steps that start in the cluster",
-    }
-    .to_owned();
+    let mut note =
+        "\"Stays\" and \"goes to\" are shares of the steps that start in the cluster".to_owned();
     note += if profiles.has_ends {
         ", and the end of a sequence is one."
     } else {

@@ -58,7 +58,7 @@ impl Data<'_> {
                 .map(drop)
         };
         let mut dynamics = Dynamics::measure(&data, replay, progress)?;
-        let profiles = Profiles::new(counts, partition, data.flows, false);
+        let profiles = Profiles::new(counts, partition, data.flows);
         for (own, profile) in dynamics.clusters.iter_mut().zip(&profiles.clusters) {
             let name = names.get(own.cluster).copied().flatten().map(String::from);
             own.name = name.unwrap_or_else(|| profile.short_title(&counts.names, NAME_WIDTH));

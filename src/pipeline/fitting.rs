@@ -46,11 +46,10 @@ impl Run {
         };
         reading.lag = data.lag();
         // Lingering is a fact of the data. All methods share it, so that only their clusters differ.
-        let lingers = self.estimates.iter().any(|it| it.outcome.finding.lingers);
         let model = FittedModel::new(
             data.counts.names.clone(),
             (reading, data.drops_repeats),
-            Visits::of(counts, lingers),
+            Visits::of(counts, self.lingers()),
             fits,
             self.best,
         );

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 pub use super::naming::visit_shares;
 use super::run::{Estimate, Run};
 use crate::counts::{Counts, StateNames};
-use crate::estimate::{Flows, Method};
+use crate::estimate::Flows;
 use crate::partition::Partition;
 use crate::text::{clipped, listed, listed_in_lines};
 use crate::{Progress, Result};
@@ -17,8 +17,6 @@ pub struct Profiles {
     pub clusters: Vec<Profile>,
     /// The indices of `clusters`, the most visited first and the unassigned last.
     pub order: Vec<usize>,
-    /// Whether the steps here are the jumps alone, without those from a state to itself.
-    pub counts_jumps: bool,
     /// Whether the sequences end, so that the start and the end are among the links.
     pub has_ends: bool,
     /// How many steps of the data a step here spans.
@@ -36,9 +34,7 @@ pub struct Profile {
     pub states: Vec<usize>,
     /// Its share of the visits.
     pub visits: f64,
-    /// The number of its steps that stay within it.
-    pub inner_steps: u64,
-    /// Their share of its steps, of which an end is one.
+    /// The share of its steps that stay within it. An end is one of its steps, and so is a repeat.
     pub stays: f64,
     /// Its mean Jaccard index with its match in a resample, if there were any.
     pub stability: Option<f64>,
@@ -61,8 +57,7 @@ pub struct Link {
 impl Profiles {
     /// Of an estimate's own partition, under the run's names. It makes no pass over the counts.
     pub fn of(run: &Run, estimate: &Estimate) -> Self {
-        let mut profiles =
-            Self::from_flows(run, estimate, estimate.partition(), &estimate.outcome.flows);
+        let mut profiles = Self::from_flows(run, estimate.partition(), &estimate.outcome.flows);
         let both = profiles
             .clusters
             .iter_mut()
@@ -87,29 +82,11 @@ impl Profiles {
         }
         let (labels, k) = partition.with_rest();
         let flows = Flows::new(run.data.matrix(), &labels, k, progress)?;
-        Ok(Self::from_flows(run, estimate, partition, &flows))
+        Ok(Self::from_flows(run, partition, &flows))
     }
 
-    /// The same with every step counted, as the shares of cohorts are.
-    pub fn of_steps(run: &Run, estimate: &Estimate) -> Self {
-        Self::named(run, estimate.partition(), &estimate.outcome.flows, false)
-    }
-
-    fn from_flows(run: &Run, estimate: &Estimate, partition: &Partition, flows: &Flows) -> Self {
-        // The user's own partition is shown as `mdl`'s would be.
-        let judge = run
-            .estimate(Method::Mdl)
-            .filter(|_| estimate.method == Method::Given);
-        Self::named(
-            run,
-            partition,
-            flows,
-            judge.unwrap_or(estimate).outcome.finding.lingers,
-        )
-    }
-
-    fn named(run: &Run, partition: &Partition, flows: &Flows, counts_jumps: bool) -> Self {
-        let mut profiles = Self::new(&run.data.counts, partition, flows, counts_jumps);
+    fn from_flows(run: &Run, partition: &Partition, flows: &Flows) -> Self {
+        let mut profiles = Self::new(&run.data.counts, partition, flows);
         profiles.lag = run.data.lag();
         for (cluster, name) in profiles
             .clusters
@@ -122,8 +99,8 @@ impl Profiles {
     }
 
     /// Of any partition, with no names. `flows` are its own, the unassigned states as one more cluster.
-    pub fn new(counts: &Counts, partition: &Partition, flows: &Flows, counts_jumps: bool) -> Self {
-        let (matrix, k) = (&counts.matrix, partition.n_clusters());
+    pub fn new(counts: &Counts, partition: &Partition, flows: &Flows) -> Self {
+        let k = partition.n_clusters();
         let mut members = partition.members();
         if partition.n_unassigned() > 0 {
             let states = 0..partition.n_states();
@@ -132,13 +109,7 @@ impl Profiles {
         let (n_groups, visits) = (members.len(), visit_shares(counts, partition));
         let profile = |(own, mut states): (usize, Vec<usize>)| {
             states.sort_by_cached_key(|&state| Reverse(counts.visits(state)));
-            let mut inner_steps = flows.count(own, own);
-            if counts_jumps {
-                inner_steps -= states
-                    .iter()
-                    .map(|&x| matrix.rows().row(x).get(x))
-                    .sum::<u64>();
-            }
+            let inner_steps = flows.count(own, own);
             let (starts, ends) = counts.outcomes().map_or((0, 0), |all| {
                 let sum = |counts: &[u64]| states.iter().map(|&x| counts[x]).sum();
                 (sum(&all.starts), sum(&all.last_visits))
@@ -153,7 +124,6 @@ impl Profiles {
                 name: None,
                 states,
                 visits: visits[own],
-                inner_steps,
                 stays,
                 stability: None,
                 goes_to,
@@ -165,7 +135,6 @@ impl Profiles {
         Self {
             clusters: members.into_iter().enumerate().map(profile).collect(),
             order,
-            counts_jumps,
             has_ends: counts.outcomes().is_some(),
             lag: 1,
         }
@@ -241,19 +210,19 @@ mod tests {
     use super::*;
     use crate::counts::CountMatrix;
 
-    fn profiles(labels: [Option<u32>; 4], counts_jumps: bool) -> Profiles {
+    fn profiles(labels: [Option<u32>; 4]) -> Profiles {
         // State 3 only ends sequences.
         let dense = [[6, 2, 1, 0], [1, 0, 0, 3], [0, 1, 0, 9], [0; 4]];
         let counts = Counts::unordered(CountMatrix::from_dense(&dense), StateNames::numbered(4));
         let partition = Partition::new(labels);
         let (labels, k) = partition.with_rest();
         let flows = Flows::new(&counts.matrix, &labels, k, &Progress::default()).unwrap();
-        Profiles::new(&counts, &partition, &flows, counts_jumps)
+        Profiles::new(&counts, &partition, &flows)
     }
 
     #[test]
     fn a_state_that_is_never_left_has_its_visits() {
-        let found = profiles([0, 0, 1, 1].map(Some), false);
+        let found = profiles([0, 0, 1, 1].map(Some));
         assert_eq!(found.order, [1, 0]);
         let [first, second] = &found.clusters[..] else {
             panic!("two clusters")
@@ -271,18 +240,8 @@ mod tests {
     }
 
     #[test]
-    fn where_states_linger_only_jumps_count() {
-        let first = &profiles([0, 0, 1, 1].map(Some), true).clusters[0];
-        assert_eq!(
-            (first.stays, first.goes_to[0].share),
-            (3.0 / 7.0, 4.0 / 7.0)
-        );
-        assert_eq!(first.visits, 13.0 / 35.0);
-    }
-
-    #[test]
     fn the_unassigned_come_last_however_busy() {
-        let found = profiles([None, Some(0), None, None], false);
+        let found = profiles([None, Some(0), None, None]);
         assert!(found.by_visits().map(Profile::number).eq(["0", "-"]));
     }
 }

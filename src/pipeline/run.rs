@@ -133,6 +133,11 @@ impl Run {
             && held_out(one) >= held_out(other)
     }
 
+    /// Whether `mdl` found that states linger: that they follow themselves more than their clusters explain.
+    pub(crate) fn lingers(&self) -> bool {
+        (self.estimates.iter()).any(|own| own.outcome.finding.lingers)
+    }
+
     /// How many linked pairs of states are worth one, because each sequence keeps to a few states.
     /// It is 1 for a first-order chain, and for counts, which have no order.
     pub fn sequence_effect(&self) -> f64 {

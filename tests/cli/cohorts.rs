@@ -201,3 +201,33 @@ fn two_spellings_of_an_accent_are_one_cohort_and_one_label() {
     let names = &result["estimates"]["given"]["names"];
     assert_eq!(*names, json!(["browse", "caf\u{e9}", "pay"]));
 }
+
+#[test]
+fn where_states_linger_a_cluster_stays_the_same_share_of_all_steps_everywhere() {
+    // The walk visits two states of a group, 5 steps each, and then the other group. Of those 10
+    // steps 8 are repeats, 1 goes to the second state, and 1 leaves: 90% stay, but half of the jumps.
+    let desk = Desk::new();
+    let mut walk = String::new();
+    for (first, second) in (0..100).map(|pair| (pair / 10, pair % 10)) {
+        for (group, shift) in [("a", 0), ("b", 3 * second)] {
+            let states = [first + shift, first + shift + 1 + second % 9];
+            walk.extend(states.map(|state| format!("{group}{} ", state % 10).repeat(5)));
+        }
+    }
+    for file in ["one.txt", "two.txt"] {
+        desk.write(file, &format!("{walk}\n").repeat(5));
+    }
+    let labels = (0..10).map(|state| format!("a{state},first\nb{state},second\n"));
+    desk.write("labels.csv", &String::from_iter(labels));
+    let said = desk.prints("run one.txt two.txt --by file --labels labels.csv --out run");
+    assert!(said.contains(" 90%  #1 10%"), "{said}");
+    for figure in ["flow.svg", "cohorts.svg", "report.html"] {
+        let text = desk.read(&format!("run/{figure}"));
+        assert!(text.contains("stays 90%") && !text.contains("stays 50%"));
+    }
+    let within = &desk.table("run/flows.csv")[0];
+    assert_eq!(
+        ["count", "probability", "jumps"].map(|column| &within[column]),
+        ["9000", "0.9", "1000"]
+    );
+}

@@ -23,7 +23,7 @@ const STRIP: f64 = 6.0;
 
 pub fn draw(run: &Run, key: Key) -> Svg {
     let (estimate, [left, top]) = (run.best(), CORNER);
-    let lingers = key.profiles.counts_jumps;
+    let lingers = run.lingers();
     let map = HeatMap::new(run.data.matrix(), estimate.partition(), N_CELLS, lingers);
     let (n, n_cells) = (run.states().len(), map.means.nrows());
     // Linear for counts up to the typical one and logarithmic above, which suits heavy tails too.

@@ -33,7 +33,7 @@ pub fn suits(run: &Run, spectral: &Spectral) -> bool {
 }
 
 pub fn draw(run: &Run, key: Key) -> Result<Svg> {
-    let dots = dots(run.data.matrix(), key.profiles);
+    let dots = dots(run.data.matrix(), key.profiles, run.lingers());
     let title = match dots.len() {
         n if n == run.states().len() => "The states, by where they go and come from".to_owned(),
         n => format!("The {n} busiest states, by where they go and come from"),
@@ -50,8 +50,9 @@ pub fn draw(run: &Run, key: Key) -> Result<Svg> {
     scatter::draw((run, key), &title, axes, &dots, (&[], 0.0))
 }
 
-/// The busiest states in the plane of their roots that keeps the clusters furthest apart.
-fn dots(counts: &CountMatrix, profiles: &Profiles) -> Vec<Dot> {
+/// The busiest states in the plane of their roots that keeps the clusters furthest apart. Where states
+/// linger, their steps to themselves say nothing of their company, and are left out.
+fn dots(counts: &CountMatrix, profiles: &Profiles, lingers: bool) -> Vec<Dot> {
     let mut shown: Vec<usize> = (0..counts.n_states()).collect();
     shown.sort_by_key(|&state| Reverse(counts.visits(state)));
     shown.truncate(MAX_STATES);
@@ -67,7 +68,7 @@ fn dots(counts: &CountMatrix, profiles: &Profiles) -> Vec<Dot> {
         }));
     }
 
-    let mut roots = roots(counts, profiles, &dots);
+    let mut roots = roots(counts, profiles, &dots, lingers);
     let clusters = dots.chunk_by(|a, b| a.cluster == b.cluster);
     let weights = clusters.flat_map(|all| all.iter().map(|_| 1.0 / all.len() as f64));
     let weights = DVector::from_iterator(dots.len(), weights);
@@ -117,7 +118,7 @@ fn parting(mut plane: DMatrix<f64>, centroids: &[DVector<f64>]) -> DMatrix<f64> 
 }
 
 /// A column for each dot: the roots of its exits' shares by cluster, and then of its arrivals'.
-fn roots(counts: &CountMatrix, profiles: &Profiles, dots: &[Dot]) -> DMatrix<f64> {
+fn roots(counts: &CountMatrix, profiles: &Profiles, dots: &[Dot], lingers: bool) -> DMatrix<f64> {
     let k = profiles.order.len().min(MAX_CLUSTERS + 1);
     let (mut group, mut dot_of) = (vec![0; counts.n_states()], vec![None; counts.n_states()]);
     for (rank, cluster) in profiles.by_visits().enumerate() {
@@ -131,7 +132,7 @@ fn roots(counts: &CountMatrix, profiles: &Profiles, dots: &[Dot]) -> DMatrix<f64
     }
     let mut steps = DMatrix::<f64>::zeros(2 * k, dots.len());
     for (from, to, count) in counts.entries() {
-        if from == to && profiles.counts_jumps {
+        if from == to && lingers {
             continue;
         }
         for (state, row) in [(from, group[to]), (to, k + group[from])] {
@@ -173,7 +174,7 @@ mod tests {
         // Two closed clusters, whose roots are (1, 0, 1, 0) and (0, 1, 0, 1): they lie 2 apart.
         let dense = [[9000, 0, 90, 0], [0, 4, 0, 2], [90, 0, 1, 0], [0, 2, 0, 1]].map(Vec::from);
         let (counts, profiles) = profiled(&dense, 2, |state| state.to_string());
-        let dots = dots(&counts.matrix, &profiles);
+        let dots = dots(&counts.matrix, &profiles, false);
         assert!(dots.iter().map(|dot| dot.state).eq([0, 2, 1, 3]));
         for (dot, distance) in dots.iter().zip([0.0, 0.0, 2.0, 2.0]) {
             assert!(((dot.place[0] - dots[0].place[0]).abs() - distance).abs() < 1e-9);

@@ -18,6 +18,6 @@ pub fn profiled(
     );
     let labels: Vec<u32> = (0..dense.len()).map(|state| (state % k) as u32).collect();
     let flows = Flows::new(&counts.matrix, &labels, k, &Progress::default()).unwrap();
-    let profiles = Profiles::new(&counts, &Partition::complete(&labels), &flows, false);
+    let profiles = Profiles::new(&counts, &Partition::complete(&labels), &flows);
     (counts, profiles)
 }

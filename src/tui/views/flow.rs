@@ -33,12 +33,8 @@ impl View for Flow {
         }
     }
 
-    fn lesson(&self, session: &Session) -> String {
-        let steps = match session.results.profiles() {
-            Some(profiles) if profiles.counts_jumps => "jumps",
-            _ => "steps",
-        };
-        format!("Left: shares of the {steps} into the cluster. Right: of those from it")
+    fn lesson(&self, _: &Session) -> String {
+        "Left: shares of the steps into the cluster. Right: of those from it".into()
     }
 
     fn act(&mut self, action: Action, session: &mut Session) -> Reply {

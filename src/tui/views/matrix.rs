@@ -57,7 +57,7 @@ impl View for Matrix {
                 counts,
                 estimate.partition(),
                 HEAT_SIDE,
-                estimate.outcome.finding.lingers,
+                context.run.lingers(),
             ))
         });
     }
@@ -95,7 +95,8 @@ impl View for Matrix {
             (2 * canvas.height.saturating_sub(4) + 6).min(canvas.width * 9 / 20)
         };
         let mut left = canvas.columns(0, split);
-        let mut inside = left.panel("Counts", by_method(session));
+        let title = if run.lingers() { "Jumps" } else { "Counts" };
+        let mut inside = left.panel(title, by_method(session));
         if let Some(heat) = ready(&self.heat, session, &mut inside) {
             heat_map(heat, profiles, &mut inside);
         }

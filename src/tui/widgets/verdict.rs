@@ -85,10 +85,6 @@ fn other_methods(session: &Session, run: &Run, shown: &Estimate) -> Option<(Stri
 
 /// What the verdict and the table mean.
 pub fn verdict_lesson(session: &Session) -> String {
-    let counts_jumps = session
-        .results
-        .profiles()
-        .is_some_and(|profiles| profiles.counts_jumps);
     let shown = session.results.shown();
     if let Some(reason) = shown.and_then(|(run, _)| why_no_groups(run)) {
         return sentence(reason);
@@ -98,9 +94,6 @@ pub fn verdict_lesson(session: &Session) -> String {
             "AMI = (MI - E[MI]) / (√(H H') - E[MI]): 1 is the truth, 0 is chance"
         }
         None => "",
-        _ if counts_jumps => {
-            "States linger here, so the shares count only the jumps to another state"
-        }
         _ => "A cluster's states lead to the same places. stays: its steps that remain in it",
     }
     .into()

@@ -76,11 +76,6 @@ fn draw_marked(key: Key, marks: Option<Vec<Mark>>, mut caption: Vec<Label>) -> S
 /// How to read the figure, and what it leaves out.
 fn usual_caption(key: Key, selection: &Selection, n_shown: usize, is_layered: bool) -> Vec<Label> {
     let profiles = key.profiles;
-    let step = if profiles.counts_jumps {
-        "jump"
-    } else {
-        "step"
-    };
     let discs = if is_layered {
         ""
     } else {
@@ -88,10 +83,10 @@ fn usual_caption(key: Key, selection: &Selection, n_shown: usize, is_layered: bo
     };
     let mut lines = vec![match selection.arrows.first() {
         Some(widest) => format!(
-            "{discs}An arrow's width shows its {step}s: the widest has {}.",
+            "{discs}An arrow's width shows its steps: the widest has {}.",
             grouped(widest.steps)
         ),
-        None => format!("{discs}No {step} leads from one of them to another."),
+        None => format!("{discs}No step leads from one of them to another."),
     }];
     let ends = if profiles.has_ends {
         ", of which an end is one"
@@ -99,18 +94,13 @@ fn usual_caption(key: Key, selection: &Selection, n_shown: usize, is_layered: bo
         ""
     };
     if !selection.arrows.is_empty() {
-        lines.push(format!(
-            "Its share is of all {step}s from its cluster{ends}."
-        ));
+        lines.push(format!("Its share is of all steps from its cluster{ends}."));
     }
     if profiles.lag > 1 {
         lines.push(format!(
-            "The lag is {0}: a {step} here spans {0} steps of the data.",
+            "The lag is {0}: a step here spans {0} steps of the data.",
             profiles.lag
         ));
-    }
-    if profiles.counts_jumps {
-        lines.push("States linger, so a step from a state to itself is not counted.".to_owned());
     }
     let hidden = profiles.by_visits().skip(n_shown);
     if hidden.len() > 0 {
@@ -123,7 +113,7 @@ fn usual_caption(key: Key, selection: &Selection, n_shown: usize, is_layered: bo
     let n_left_out = selection.n_flows - selection.arrows.len();
     if n_left_out > 0 {
         lines.push(format!(
-            "Left out: {}, with {} of the {step}s between clusters.",
+            "Left out: {}, with {} of the steps between clusters.",
             counted(n_left_out as u64, "weaker arrow"),
             percent(selection.left_out)
         ));
