@@ -63,17 +63,15 @@ impl Run {
         }
 
         let mut pipeline = Pipeline::new();
-        // Scripts rely on the JSON and the folder having every default method.
-        let exports = self.out.is_some();
-        let (settings, shortcut) = if self.tune {
-            let tuned = pipeline.tune(source, &preset.settings, progress)?;
+        let mut settings = preset.settings.clone();
+        let shortcut = if self.tune {
+            settings = pipeline.tune(source, &settings, progress)?;
             let note = "no exponents describe the data better than those that were given";
-            let note = (tuned == preset.settings).then(|| note.to_owned());
-            (tuned, note)
-        } else if (exports || !self.json) && self.flags.leaves_methods_open() {
-            pipeline.without_slow_methods(source, &preset.settings, exports, progress)?
+            (settings == preset.settings).then(|| note.to_owned())
+        } else if self.flags.leaves_methods_open() {
+            pipeline.skip_slow_density(source, &mut settings, progress)?
         } else {
-            (preset.settings.clone(), None)
+            None
         };
         let mut run = pipeline.run(source, &settings, progress)?;
         run.warnings.extend(preset.changed_inputs(progress));

@@ -245,7 +245,11 @@ fn only_those_who_ask_for_density_wait_for_hundreds_of_vectors() {
         assert_eq!(header.split(',').count(), 1 + 2 * rank, "{flags}");
     }
     let short = desk.json("run cycle.txt --out short --json");
-    assert!(short["rank_capped"] == true && short["estimates"]["density"]["k"].is_number());
-    assert_eq!(desk.json("run --preset short --json"), short);
-    assert_eq!(desk.json("run cycle.txt --json")["k_spec"], 150);
+    assert!(short["estimates"]["density"].is_null());
+    for same in ["run --preset short --json", "run cycle.txt --json"] {
+        assert_eq!(desk.json(same), short, "{same}");
+    }
+    assert!(desk.run("run cycle.txt").contains("density was left out"));
+    let asked = desk.json("run cycle.txt --method density,mdl --json");
+    assert_eq!(asked["k_spec"], 150);
 }

@@ -223,36 +223,28 @@ const TOKEN_RANK: usize = 5;
 /// On real data γ often lies inside the noise. Hundreds of singular vectors then take most of the
 /// run's time, and lead to a partition that is of no use. These spare a user who did not ask for them.
 impl Pipeline {
-    /// These settings without `density` if it would hold up the other methods' answer, and then a
-    /// note that says so. An export `keeps_fields`, so there its rank is capped instead.
+    /// Takes `density` out of the settings if it would hold up the other methods' answer, and then
+    /// returns a note that says so.
     #[cfg(feature = "cli")]
-    pub(crate) fn without_slow_methods(
+    pub(crate) fn skip_slow_density(
         &mut self,
         source: &Source,
-        settings: &Settings,
-        keeps_fields: bool,
+        settings: &mut Settings,
         progress: &Progress,
-    ) -> Result<(Settings, Option<String>)> {
+    ) -> Result<Option<String>> {
         use crate::{Method, Setting};
-        let mut without = settings.clone();
-        without.methods.retain(|&method| method != Method::Density);
-        let is_optional = !without.methods.is_empty()
-            && without.methods != settings.methods
+        let is_optional = settings.methods.contains(&Method::Density)
+            && settings.methods.iter().any(|&own| own != Method::Density)
             && !settings.answer.is_some_and(Method::uses_thresholds);
-        let capped = is_optional.then(|| self.capped(source, settings, progress));
-        let Some(capped) = capped.transpose()?.flatten() else {
-            return Ok((settings.clone(), None));
-        };
-        let (prompt, fate, remedy) = match keeps_fields {
-            true => (capped, "cut short", "runs it in full"),
-            false => (without, "left out", "runs it"),
-        };
-        let note = format!(
-            "density was {fate}, because it would need over {MAX_PROMPT_RANK} singular vectors; \
-             {} {remedy}",
+        if !is_optional || !self.needs_many_vectors(source, settings, progress)? {
+            return Ok(None);
+        }
+        settings.methods.retain(|&own| own != Method::Density);
+        Ok(Some(format!(
+            "density was left out, because it would need over {MAX_PROMPT_RANK} singular vectors; \
+             {} runs it",
             Setting::Methods.set_to("density,mdl")
-        );
-        Ok((prompt, Some(note)))
+        )))
     }
 
     /// The spectrum and embedding for the export of a run whose methods needed neither.
@@ -263,28 +255,26 @@ impl Pipeline {
         progress: &Progress,
     ) -> Result<Spectral> {
         self.forget_spectra();
-        let capped = self.capped(source, settings, progress)?;
-        self.spectral(source, capped.as_ref().unwrap_or(settings), progress)
+        let mut settings = settings.clone();
+        if self.needs_many_vectors(source, &settings, progress)? {
+            self.forget_spectra();
+            settings.max_rank = TOKEN_RANK;
+        }
+        self.spectral(source, &settings, progress)
     }
 
-    /// These settings with a low cap on the rank, if they leave it open and it would be high.
-    fn capped(
+    /// Whether these settings leave the rank open, and it would be high.
+    fn needs_many_vectors(
         &mut self,
         source: &Source,
         settings: &Settings,
         progress: &Progress,
-    ) -> Result<Option<Settings>> {
-        let is_slow = (settings.rank, settings.max_rank) == (None, DEFAULT_MAX_RANK)
+    ) -> Result<bool> {
+        let is_open = (settings.rank, settings.max_rank) == (None, DEFAULT_MAX_RANK);
+        Ok(is_open
             && self.with_stages(source, settings, progress, |stages| {
                 (stages.spectral).k_spec_exceeds(MAX_PROMPT_RANK, settings, progress)
-            })?;
-        if is_slow {
-            self.forget_spectra();
-        }
-        Ok(is_slow.then(|| Settings {
-            max_rank: TOKEN_RANK,
-            ..settings.clone()
-        }))
+            })?)
     }
 }
 

@@ -59,7 +59,7 @@ pub fn export(source: Source, mut settings: Settings, with_map: bool, folder: Pa
     Box::new(move |pipeline, progress, send| {
         pipeline.forget_spectra();
         if settings.has_default_thresholds() && !matches!(source, Source::Model(_)) {
-            (settings, _) = pipeline.without_slow_methods(&source, &settings, true, progress)?;
+            pipeline.skip_slow_density(&source, &mut settings, progress)?;
         }
         let run = pipeline.run(&source, &settings, progress)?;
         Export::gather(pipeline, &run, with_map, progress)?.write(&folder, false, progress)?;
