@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::setting::{Mention, Setting};
+use crate::setting::Setting;
 
 /// A result whose failure is an [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -52,7 +52,7 @@ pub enum Error {
         cause: String,
     },
 
-    /// A model or a setting is not valid.
+    /// The data, the model or the request is not valid, and no one setting is at fault.
     #[error("{0}")]
     Invalid(String),
 
@@ -174,13 +174,8 @@ impl Error {
             | Self::Refused { setting, .. }
             | Self::Incomparable { setting, .. } => ErrorKind::Setting(*setting),
             Self::LagTooLong { .. } => ErrorKind::Setting(Setting::Lag),
-            // Released programs match some refused settings as this variant, which has no room for
-            // the setting. There it leads the text. Any new refusal has a variant that holds it.
-            Self::Invalid(message) => Mention::parse(message)
-                .map_or(ErrorKind::Data, |(subject, _)| {
-                    ErrorKind::Setting(subject.setting)
-                }),
             Self::Input { .. }
+            | Self::Invalid(_)
             | Self::NoSuchState { .. }
             | Self::NoOrder { .. }
             | Self::NoCommonState { .. } => ErrorKind::Data,
@@ -188,14 +183,6 @@ impl Error {
             Self::Device(_) => ErrorKind::Device,
             Self::Numerical(_) => ErrorKind::Numerical,
         }
-    }
-
-    /// The settings that the message mentions, as at fault or as the remedy.
-    /// [`Mention::all_in`] also gives the values.
-    pub fn settings(&self) -> Vec<Setting> {
-        let message = self.to_string();
-        let mentions = Mention::all_in(&message).into_iter();
-        mentions.map(|mention| mention.setting).collect()
     }
 
     /// `expected` completes "but must be".
@@ -236,10 +223,18 @@ impl Error {
     }
 }
 
-/// Returns [`Error::Invalid`] with a formatted message unless the condition holds.
+/// Returns an error with a formatted message unless the condition holds. With `setting =>` before
+/// the message it is [`Error::Refused`], whose sentence starts with the setting, and else
+/// [`Error::Invalid`].
 ///
 /// State what must be true, so that a NaN, which fails every comparison, is refused too.
 macro_rules! require {
+    ($condition:expr, $setting:expr => $($message:tt)+) => {{
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::Error::refused($setting, format!($($message)+)));
+        }
+    }};
     ($condition:expr, $($message:tt)+) => {{
         let holds: bool = $condition;
         if !holds {

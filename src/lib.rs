@@ -81,8 +81,7 @@ mod text;
 
 pub use backend::BackendChoice;
 pub use dynamics::{
-    AtLag, Cohort, Cohorts, Difference, Dynamics, LagScan, Lifetime, Passage, Prediction,
-    Residence, Timeline, Track, Window,
+    AtLag, Cohort, Cohorts, Difference, Dynamics, LagScan, Passage, Prediction, Residence,
 };
 pub use error::{Error, ErrorKind, Result};
 pub use estimate::density::Centres;
@@ -90,7 +89,6 @@ pub use estimate::{Level, LevelChoice, Levels, Method, Misfit, Repeats};
 pub use fitted::{
     Applied, Comparison, FittedModel, HeldOut, HeldOutScore, Interval, Labelled, SecondOrder, Split,
 };
-// For the Python package alone.
 pub use input::{DateOrder, Ending, Format, ReadOptions, Tokens};
 pub use model::{Chain, Ensemble, Length, Model, Sizes};
 pub use partition::{Agreement, Partition};
@@ -101,5 +99,6 @@ pub use pipeline::{
 pub use preset::Preset;
 pub use progress::Progress;
 pub use setting::{Mention, Setting, reword};
+// For the Python package alone.
 #[doc(hidden)]
 pub use {input::frame, pipeline::catalogue};

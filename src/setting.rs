@@ -3,7 +3,7 @@
 //! The engine does not know whether its user types flags, presses keys or passes arguments. So an
 //! error or a note mentions a setting in one neutral notation, `` `lag` `` or `` `lag=50` ``, and a
 //! front end puts it into its own words with [`reword`]. The notation travels inside the text,
-//! because released errors and notes are strings.
+//! so that a sentence can mention several settings, and be stored and quoted as it is.
 
 use std::fmt::{self, Display};
 
@@ -143,7 +143,7 @@ impl<'a> Mention<'a> {
     }
 
     /// The mention that `text` starts with, and the text after it.
-    pub(crate) fn parse(text: &'a str) -> Option<(Self, &'a str)> {
+    fn parse(text: &'a str) -> Option<(Self, &'a str)> {
         let (inside, rest) = text.strip_prefix('`')?.split_once('`')?;
         let (name, value) = match inside.split_once('=') {
             Some((name, value)) => (name, Some(value)),

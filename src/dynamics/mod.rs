@@ -13,4 +13,4 @@ pub use cohorts::{Cohort, CohortTally, Cohorts, Difference};
 pub use counter::LagCounter;
 pub use kinetics::{Counted, Dynamics, Passage, Prediction, Residence};
 pub use lags::{AtLag, LagScan};
-pub use timeline::{Lifetime, Timeline, TimelineRecorder, Track, Window};
+pub use timeline::{Timeline, TimelineRecorder, Track, Window};

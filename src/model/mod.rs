@@ -36,7 +36,6 @@ pub struct Model {
     pub zipf: f64,
     /// Makes states linger. Each gets its own mean number of steps for a visit, drawn evenly from
     /// this range, and the chain above says where it goes then.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub linger: Option<(f64, f64)>,
     /// Whether the states of a cluster are scattered over the numbers rather than consecutive.
     pub shuffle: bool,

@@ -31,14 +31,11 @@ pub struct Settings {
     /// The number of clusters to give, instead of an estimate.
     pub clusters: Option<usize>,
     /// Which of `mdl`'s levels is its answer, unless `clusters` is set.
-    #[serde(skip_serializing_if = "is_default")]
     pub level: LevelChoice,
     /// What to make of a state that follows itself.
-    #[serde(skip_serializing_if = "is_default")]
     pub repeats: Repeats,
     /// Whether the spectrum, the embedding, `density` and `hdbscan` work on counts that are
     /// balanced for uneven visits.
-    #[serde(skip_serializing_if = "is_default")]
     pub balance: bool,
     /// Which states may be the centre of a ball.
     pub centres: Centres,
@@ -58,36 +55,23 @@ pub struct Settings {
     pub backend: BackendChoice,
     /// The share of the data to hold out, for [`Run::held_out`](super::Run::held_out). The
     /// estimates themselves are still of all the data.
-    #[serde(skip_serializing_if = "is_default")]
     pub holdout: Option<f64>,
     /// How often to fit again to a resample of the data, for
     /// [`Estimate::k_range`](super::Estimate::k_range).
-    #[serde(skip_serializing_if = "is_default")]
     pub resample: Option<usize>,
     /// `mdl` also weighs pairs that are up to so many lags apart, as far as they help. 1 is adjacent
     /// pairs alone. The default is 3 for up to two million steps, and 1 for more.
-    #[serde(skip_serializing_if = "is_default")]
     pub window: Option<usize>,
     /// The user's own partition, which becomes the answer beside the methods' estimates.
-    #[serde(skip_serializing_if = "is_default")]
     pub labels: Option<Labels>,
     /// The column whose values are the [cohorts](super::Run::cohorts) to compare, or `week`,
     /// `month`, `year` or `file`.
-    #[serde(skip_serializing_if = "is_default")]
     pub by: Option<String>,
     /// The one of the `methods` whose estimate is the [answer](super::Run::best), whatever the
     /// evidence favours. It changes no estimate.
-    #[serde(skip_serializing_if = "is_default")]
     pub answer: Option<Method>,
     /// What the user calls the clusters. It changes no result.
-    #[serde(skip_serializing_if = "ClusterNames::is_empty")]
     pub names: ClusterNames,
-}
-
-/// A setting that the first release lacks is stored only when it is used, so that this release can
-/// still open the other presets.
-fn is_default<Value: Default + PartialEq>(value: &Value) -> bool {
-    *value == Value::default()
 }
 
 impl Default for Settings {
@@ -125,39 +109,33 @@ impl Settings {
     /// Refuses settings that no data could run with.
     pub(crate) fn check(&self) -> Result<()> {
         let Self { a, b, c, .. } = *self;
-        for (name, value) in [(Setting::A, a), (Setting::B, b), (Setting::C, c)] {
-            require!(
-                0.0 < value && value < 1.0,
-                "{name} is {value}, but must lie between 0 and 1"
-            );
+        for (setting, value) in [(Setting::A, a), (Setting::B, b), (Setting::C, c)] {
+            require!(0.0 < value && value < 1.0, setting => "is {value}, but must lie between 0 and 1");
         }
-        require!(b < a, "`b` is {b}, but must be below a, which is {a}");
-        require!(
-            !self.methods.is_empty(),
-            "`methods` is empty, but must name at least one"
-        );
+        require!(b < a, Setting::B => "is {b}, but must be below a, which is {a}");
+        require!(!self.methods.is_empty(), Setting::Methods => "is empty, but must name at least one");
         if let Some(method) = self.answer.filter(|own| !self.methods.contains(own)) {
             let expected = format!("one of those that {} names", Setting::Methods);
             return Err(Error::bad_value(Setting::Answer, method, expected));
         }
-        for (name, value) in [
+        for (setting, value) in [
             (Setting::Clusters, self.clusters.unwrap_or(1)),
             (Setting::MaxClusters, self.max_clusters),
         ] {
             require!(
                 (1..=MAX_CLUSTERS).contains(&value),
-                "{name} is {value}, but must be from 1 to the limit of {MAX_CLUSTERS}"
+                setting => "is {value}, but must be from 1 to the limit of {MAX_CLUSTERS}"
             );
         }
         require!(
             self.centres != Centres::Count(0),
-            "`centres` is 0, but must be at least 1"
+            Setting::Centres => "is 0, but must be at least 1"
         );
-        require!(self.max_rank > 0, "`max_rank` is 0, but must be at least 1");
+        require!(self.max_rank > 0, Setting::MaxRank => "is 0, but must be at least 1");
         let (rank, limit) = (self.rank.unwrap_or(0), self.max_rank);
         require!(
             rank <= limit,
-            "`rank` is {rank}, past the limit of {limit}; `max_rank` raises it"
+            Setting::Rank => "is {rank}, past the limit of {limit}; `max_rank` raises it"
         );
         if let Some(share) = self.holdout.filter(|&share| !(0.0 < share && share < 1.0)) {
             return Err(Error::bad_value(Setting::Holdout, share, "between 0 and 1"));

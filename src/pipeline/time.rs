@@ -54,17 +54,9 @@ impl Pipeline {
         lags: &[usize],
         progress: &Progress,
     ) -> Result<LaggedCounts> {
-        require!(
-            !lags.contains(&0),
-            "{} has a 0, but a lag is at least 1",
-            Setting::Lags
-        );
-        require!(
-            lags.len() <= MAX_LAGS,
-            "{} has {} values, and the limit is {MAX_LAGS}",
-            Setting::Lags,
-            lags.len()
-        );
+        require!(!lags.contains(&0), Setting::Lags => "has a 0, but a lag is at least 1");
+        let n_lags = lags.len();
+        require!(n_lags <= MAX_LAGS, Setting::Lags => "has {n_lags} values, and the limit is {MAX_LAGS}");
         let data = self.data(source, settings, progress)?;
         data.require_order("choice of lag")?;
         let lagged = count_at(&data, lags, settings.window, progress)?;
@@ -113,8 +105,7 @@ fn count_at(
     if let Some(&(lag, _)) = too_long.first() {
         require!(
             asked.is_empty(),
-            "{} has {lag}, which is too long: no sequence has {} in a row",
-            Setting::Lags,
+            Setting::Lags => "has {lag}, which is too long: no sequence has {} in a row",
             counted((lag as u64).saturating_add(1), "state")
         );
     }
@@ -162,28 +153,26 @@ fn n_clusters(counts: &Counts, settings: &Settings, progress: &Progress) -> Resu
 impl Run {
     /// Goes through the data again, and records which cluster of `partition` it is in over time.
     /// The partition is that of one of this run's estimates or levels.
-    ///
-    /// ```
-    /// use bmcscope::{Pipeline, Progress, Settings, Source};
-    ///
-    /// let source = Source::from_states((0..5000).map(|t| t / 50 % 2 * 2 + t * t / 7 % 2));
-    /// let (mut settings, progress) = (Settings::default(), Progress::default());
-    /// settings.clusters = Some(2);
-    /// let run = Pipeline::new().run(&source, &settings, &progress)?;
-    /// let timeline = run.timeline(run.best().partition(), &progress)?;
-    /// assert_eq!(timeline.lifetimes[0].mean(), Some(50.0));
-    /// # Ok::<(), bmcscope::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// If the data are counts with no order in time or cannot be read again, or the partition is
-    /// of other states.
-    pub fn timeline(&self, partition: &Partition, progress: &Progress) -> Result<Timeline> {
+    pub(crate) fn timeline(&self, partition: &Partition, progress: &Progress) -> Result<Timeline> {
         self.require_own(partition)?;
         self.data.require_order("timeline")?;
         let mut recorder = TimelineRecorder::new(partition);
         self.data.replay(&mut recorder, progress)?;
         Ok(recorder.finish())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_timeline_has_the_stays_of_the_data() {
+        let source = Source::from_states((0..5000).map(|t| t / 50 % 2 * 2 + t * t / 7 % 2));
+        let (mut settings, progress) = (Settings::default(), Progress::default());
+        settings.clusters = Some(2);
+        let run = Pipeline::new().run(&source, &settings, &progress).unwrap();
+        let timeline = run.timeline(run.best().partition(), &progress).unwrap();
+        assert_eq!(timeline.lifetimes[0].mean(), Some(50.0));
     }
 }

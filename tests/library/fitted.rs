@@ -1,7 +1,7 @@
 //! A fitted model scores, labels and simulates as the chain that it was fitted to would.
 
 use bmcscope::{
-    Error, FittedModel, HeldOut, Pipeline, Progress, Sequences, Setting, Source, Split,
+    Error, ErrorKind, FittedModel, HeldOut, Pipeline, Progress, Sequences, Setting, Source, Split,
 };
 use rand::RngExt;
 
@@ -137,6 +137,9 @@ fn what_does_not_fit_a_model_is_refused_with_the_value_at_fault() {
     ));
     for share in [0.0, 1.0, f64::NAN, 0.2] {
         let held = Pipeline::new().hold_out(&source(vec![0, 1, 0]), &mdl(None), share, &progress);
-        assert_eq!(held.unwrap_err().settings(), [Setting::Holdout]);
+        assert_eq!(
+            held.unwrap_err().kind(),
+            ErrorKind::Setting(Setting::Holdout)
+        );
     }
 }

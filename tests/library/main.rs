@@ -3,6 +3,6 @@
 mod cache;
 mod chains;
 mod coverage;
+mod errors;
 mod fitted;
 mod memory;
-mod released;

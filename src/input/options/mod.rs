@@ -205,10 +205,10 @@ impl ReadOptions {
     }
 
     pub(super) fn check(&self) -> Result<()> {
-        require!(self.lag >= 1, "`lag` must be at least 1, not 0");
+        require!(self.lag >= 1, Setting::Lag => "must be at least 1, not 0");
         require!(
             self.separator.as_deref() != Some(""),
-            "`separator` must not be empty"
+            Setting::Separator => "must not be empty"
         );
         if let Some(states) = self.states.filter(|&states| states > MAX_STATES) {
             return Err(Error::Limit(format!(
@@ -226,7 +226,7 @@ impl ReadOptions {
         require!(
             (self.delimiter.iter())
                 .all(|text| !text.is_empty() && !text.contains(['"', '\n', '\r', '\0'])),
-            "`delimiter` must not be empty, or hold a quote or a line break"
+            Setting::Delimiter => "must not be empty, or hold a quote or a line break"
         );
         self.session_gap
             .as_deref()

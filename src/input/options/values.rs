@@ -49,10 +49,13 @@ impl<'a> Condition<'a> {
             })
         });
         found.ok_or_else(|| {
-            Error::Invalid(format!(
-                "{setting} takes COLUMN=VALUE or COLUMN!=VALUE, or compares with >, >=, < or <=, not {}",
-                quoted(text)
-            ))
+            Error::refused(
+                setting,
+                format!(
+                    "takes COLUMN=VALUE or COLUMN!=VALUE, or compares with >, >=, < or <=, not {}",
+                    quoted(text)
+                ),
+            )
         })
     }
 
@@ -76,12 +79,14 @@ impl IdleTime {
         let bare = Decimal::parse(text.trim()).and_then(|number| number.scaled(18));
         let length = bare.or_else(|| attoseconds(text));
         let length = length.filter(|&length| length > 0).ok_or_else(|| {
-            Error::Invalid(format!(
-                "{} takes a time such as 90s, 30m, 2h or 1d, or a number in the unit of the time \
-                 column, not {}",
+            Error::refused(
                 Setting::SessionGap,
-                quoted(text)
-            ))
+                format!(
+                    "takes a time such as 90s, 30m, 2h or 1d, or a number in the unit of the time \
+                 column, not {}",
+                    quoted(text)
+                ),
+            )
         })?;
         Ok(Self {
             length,

@@ -220,7 +220,7 @@ fn with_unvisited(mut names: StateNames, n_states: Option<usize>) -> Result<Stat
         let place = index.and_then(|index| is_visited.get_mut(index));
         require!(
             place.map(|place| *place = true).is_some(),
-            "`states={n_states}` means the integers from 0 to {}, but the data has the state {}",
+            crate::Setting::States => "is {n_states}, which means the integers from 0 to {}, but the data has the state {}",
             n_states as i64 - 1,
             quoted(name)
         );

@@ -27,13 +27,9 @@ pub fn of_source(setup: &Setup) -> Vec<Field> {
 /// The field of the first setting that an error mentions, among those that have one.
 pub fn mentioned(text: &str, setup: &Setup) -> Option<Field> {
     let mut fields = [of_source(setup), of_settings(setup)].concat();
-    let mut first = None;
-    reword(text, |mention| {
-        first = first.or(fields
-            .iter()
-            .position(|field| field.setting == Some(mention.setting)));
-        String::new()
-    });
+    let place =
+        |mention: Mention| (fields.iter()).position(|field| field.setting == Some(mention.setting));
+    let first = Mention::all_in(text).into_iter().find_map(place);
     Some(fields.swap_remove(first?))
 }
 
