@@ -203,7 +203,7 @@ impl Session {
                     )
                 })),
                 advice: worded(&scan.advice()),
-                svg: scan.to_svg()?,
+                svg: scan.to_svg(),
                 warnings: all_worded(&scan.warnings),
             })
         })

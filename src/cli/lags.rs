@@ -74,7 +74,7 @@ impl Lags {
 
         scan.warnings.iter().for_each(|note| say("note", note));
         if let Some(file) = &self.out {
-            let figure = scan.to_svg()?;
+            let figure = scan.to_svg();
             write_file(file, &overwrite, |output| {
                 (output.write_all(figure.as_bytes())).map_err(|cause| Error::io(file, cause))
             })?;

@@ -116,8 +116,8 @@ impl Sweep {
             summary::write(&self.plan, &self.rows, file)
         })?;
         for figure in figures::of(&self.plan) {
-            let svg = figure.draw(&self.plan, &self.rows)?;
-            self.write(&figure.file(), |file| file.write_all(svg.as_bytes()))?;
+            let svg = figure.draw(&self.plan, &self.rows);
+            self.write(&figure.file(), |file| write!(file, "{svg}"))?;
         }
         Ok(())
     }

@@ -85,22 +85,17 @@ impl Contents {
         };
         let levels = wording::levelled(run).filter(|(_, levels)| levels.curve().len() > 1);
         let figures = Figures {
-            spectrum: figures::spectrum::draw(run, &spectral, &histogram)?,
+            spectrum: figures::spectrum::draw(run, &spectral, &histogram),
             embedding: match figures::projection::suits(run, &spectral) {
-                true => figures::projection::draw(run, key)?,
-                false => figures::embedding::draw(run, &spectral, key)?,
+                true => figures::projection::draw(run, key),
+                false => figures::embedding::draw(run, &spectral, key),
             },
             matrix: figures::matrix::draw(run, key),
-            levels: levels
-                .map(|(estimate, levels)| figures::levels::draw(levels, estimate.k()))
-                .transpose()?,
+            levels: levels.map(|(estimate, levels)| figures::levels::draw(levels, estimate.k())),
             timeline: timeline.map(|timeline| figures::timeline::draw(&timeline, key)),
-            markov_test: (dynamics
-                .as_ref()
-                .map(|own| figures::markov_test::draw(own, key)))
-            .transpose()?,
+            markov_test: (dynamics.as_ref()).map(|own| figures::markov_test::draw(own, key)),
             cohorts: (run.cohorts()).map(|cohorts| figures::flow::marks::draw(cohorts, key)),
-            map: map.map(|map| figures::map::draw(&map, run)).transpose()?,
+            map: map.map(|map| figures::map::draw(&map, run)),
         };
         Ok(Self {
             run: noted,

@@ -195,11 +195,7 @@ impl Run {
 
 impl LagScan {
     /// The figure of the timescales against the lag, as an SVG document.
-    ///
-    /// # Errors
-    ///
-    /// If it cannot be drawn.
-    pub fn to_svg(&self) -> Result<String> {
-        Ok(figures::lags::draw(self)?.to_string())
+    pub fn to_svg(&self) -> String {
+        figures::lags::draw(self).to_string()
     }
 }

@@ -2,56 +2,27 @@
 
 use std::ops::Range;
 
-use plotters::prelude::*;
-
 use super::Sample;
 use crate::experiment::cell::Field;
 use crate::experiment::rows::Measure;
-use crate::export::figures::style::{Drawn, FONT, Panel};
+use crate::export::figures::style::Colour;
+use crate::export::figures::svg::{LEGEND_ROW, Label, Svg, Swatch};
 use crate::model::Length;
 
-const MARGIN: i32 = 20;
-const LINE_HEIGHT: i32 = 22;
-const SWATCH: i32 = 12;
-/// SVG text cannot be measured, so this is a generous guess.
-const CHARACTER_WIDTH: i32 = 7;
+const MARGIN: f64 = 20.0;
 
-/// One legend above all panels, where it covers no data.
-pub struct Legend(Vec<((i32, i32), String, RGBColor)>);
-
-impl Legend {
-    pub fn new(keys: Vec<(String, RGBColor)>, width: u32) -> Self {
-        let (mut x, mut y) = (MARGIN, LINE_HEIGHT / 2);
-        let place = |(name, colour): (String, RGBColor)| {
-            let extent = 4 * SWATCH + CHARACTER_WIDTH * name.chars().count() as i32;
-            if x > MARGIN && x + extent > width as i32 {
-                (x, y) = (MARGIN, y + LINE_HEIGHT);
-            }
-            x += extent;
-            ((x - extent, y), name, colour)
-        };
-        let named = keys.into_iter().filter(|(name, _)| !name.is_empty());
-        Self(named.map(place).collect())
-    }
-
-    pub fn height(&self) -> u32 {
-        self.0.last().map_or(0, |((_, y), ..)| y + LINE_HEIGHT) as u32
-    }
-
-    pub fn draw(&self, area: &Panel) -> Drawn {
-        for &((x, y), ref name, colour) in &self.0 {
-            area.draw(&Rectangle::new(
-                [(x, y), (x + SWATCH, y + SWATCH)],
-                colour.filled(),
-            ))?;
-            area.draw(&Text::new(
-                name.as_str(),
-                (x + 3 * SWATCH / 2, y),
-                (FONT, 16),
-            ))?;
+/// One legend of this width above all panels, where it covers no data.
+pub fn legend(keys: Vec<(String, Colour)>, width: f64) -> Svg {
+    let (mut svg, mut x) = (Svg::new(width, 0.0, ""), width);
+    for (name, colour) in keys.into_iter().filter(|(name, _)| !name.is_empty()) {
+        let extent = Label::new(&name, [0.0; 2], 12.0).width() + 2.0 * MARGIN;
+        if x + extent > width {
+            (x, svg.height) = (MARGIN, svg.height + LEGEND_ROW);
         }
-        Ok(())
+        svg.legend([x, svg.height - 4.0], [(Swatch::Square, colour, name)]);
+        x += extent;
     }
+    svg
 }
 
 /// A range that holds the finite values, with some room around them.

@@ -13,8 +13,9 @@ use super::rows::{Measure, Row, Rows};
 use crate::Result;
 use crate::error::require;
 use crate::export::figures::style;
+use crate::export::figures::svg::Svg;
 
-const PANEL: (u32, u32) = (430, 320);
+const PANEL: [f64; 2] = [430.0, 320.0];
 const MAX_PANELS: usize = 60;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -123,7 +124,7 @@ impl Figure {
         wanted.all(|(&field, value)| cell.text(field) == *value)
     }
 
-    pub fn draw(&self, plan: &Plan, rows: &Rows) -> Result<String> {
+    pub fn draw(&self, plan: &Plan, rows: &Rows) -> Svg {
         let shown = plan
             .cells
             .iter()
@@ -149,25 +150,23 @@ impl Figure {
 
         let n_columns = n_columns(panels.len());
         let n_rows = panels.len().div_ceil(n_columns).max(1);
-        let width = PANEL.0 * n_columns.max(2) as u32;
-        let legend = frame::Legend::new(keys, width);
-        let size = (width, legend.height() + PANEL.1 * n_rows as u32);
-        style::page(size, |page| {
-            let (top, rest) = page.split_vertically(legend.height());
-            legend.draw(&top)?;
-            for (area, (title, samples)) in
-                rest.split_evenly((n_rows, n_columns)).iter().zip(&panels)
-            {
-                // A series keeps its colour in a panel that lacks some of the others.
-                let mut parts = BTreeMap::from_iter(split(samples, &self.series));
-                let parts: Vec<_> = series
-                    .iter()
-                    .map(|name| parts.remove(name).unwrap_or_default())
-                    .collect();
-                self.plot.draw(area, title, &parts)?;
-            }
-            Ok(())
-        })
+        let width = PANEL[0] * n_columns.max(2) as f64;
+        let legend = frame::legend(keys, width);
+        let mut page = Svg::new(width, legend.height + PANEL[1] * n_rows as f64, &self.name);
+        page.add(legend.body());
+        for (place, (title, samples)) in panels.iter().enumerate() {
+            // A series keeps its colour in a panel that lacks some of the others.
+            let mut parts = BTreeMap::from_iter(split(samples, &self.series));
+            let parts: Vec<_> = series
+                .iter()
+                .map(|name| parts.remove(name).unwrap_or_default())
+                .collect();
+            let size = [width / n_columns as f64, PANEL[1]];
+            let x = size[0] * (place % n_columns) as f64;
+            let y = legend.height + size[1] * (place / n_columns) as f64;
+            page.place(self.plot.draw(size, title, &parts).svg.body(), [x, y]);
+        }
+        page
     }
 }
 

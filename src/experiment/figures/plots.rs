@@ -2,26 +2,24 @@
 
 use std::collections::BTreeMap;
 
-use plotters::prelude::*;
-
 use super::frame::{field_label, measure_label, range};
 use super::{Plot, Sample};
 use crate::experiment::cell::Field;
 use crate::experiment::rows::Measure;
 use crate::experiment::statistics::Statistics;
-use crate::export::figures::style::{self, Chart, Drawn, Panel, colour, tint};
+use crate::export::figures::chart::{Chart, Point, cell_edges};
+use crate::export::figures::style::{Colour, colour, tint};
 
 /// The most dots of one series in a scatter plot, which keeps the file small.
 const MAX_DOTS: usize = 100;
 const N_BINS: usize = 8;
 
-type Point = (f64, f64);
 /// A place on the x axis, and the sample of y there.
 type Mean = (f64, Statistics);
 
 impl Plot {
     /// The entries of the legend, in the order in which `draw` uses the colours.
-    pub(super) fn keys(&self, series: &[String]) -> Vec<(String, RGBColor)> {
+    pub(super) fn keys(&self, series: &[String]) -> Vec<(String, Colour)> {
         let names = match self {
             Self::Map(.., measure) => {
                 let name = measure_label(*measure);
@@ -41,12 +39,12 @@ impl Plot {
         names.into_iter().zip((0..).map(colour)).collect()
     }
 
-    pub(super) fn draw(&self, panel: &Panel, title: &str, series: &[Vec<Sample>]) -> Drawn {
+    pub(super) fn draw(&self, size: [f64; 2], title: &str, series: &[Vec<Sample>]) -> Chart {
         match self {
-            Self::Lines(x, measures) => lines(panel, title, series, *x, measures),
-            Self::Histogram(measures) => histogram(panel, title, series, measures),
-            Self::Scatter(x, y) => scatter(panel, title, series, [*x, *y]),
-            Self::Map(x, y, measure) => map(panel, title, &series.concat(), [*x, *y], *measure),
+            Self::Lines(x, measures) => lines(size, title, series, *x, measures),
+            Self::Histogram(measures) => histogram(size, title, series, measures),
+            Self::Scatter(x, y) => scatter(size, title, series, [*x, *y]),
+            Self::Map(x, y, measure) => map(size, title, &series.concat(), [*x, *y], *measure),
         }
     }
 }
@@ -87,22 +85,22 @@ fn interval(sample: Statistics) -> [f64; 2] {
     [sample.mean - margin, sample.mean + margin]
 }
 
-fn draw_means(chart: &mut Chart, means: &[Mean], colour: RGBColor) -> Drawn {
+fn draw_means(chart: &mut Chart, means: &[Mean], colour: Colour) {
     let centres = || means.iter().map(|&(x, y)| (x, y.mean));
-    let bar = |&(x, y): &Mean| PathElement::new(interval(y).map(|end| (x, end)), colour);
-    chart.draw_series(LineSeries::new(centres(), colour.stroke_width(2)))?;
-    chart.draw_series(centres().map(|centre| Circle::new(centre, 2, colour.filled())))?;
-    chart.draw_series(means.iter().filter(|(_, y)| y.margin() > 0.0).map(bar))?;
-    Ok(())
+    chart.line(centres(), colour, 2.0);
+    chart.dots(centres(), 2.0, colour);
+    for &(x, y) in means.iter().filter(|(_, y)| y.margin() > 0.0) {
+        chart.line(interval(y).map(|end| (x, end)), colour, 1.0);
+    }
 }
 
 fn lines(
-    panel: &Panel,
+    size: [f64; 2],
     title: &str,
     series: &[Vec<Sample>],
     x: Field,
     measures: &[Measure],
-) -> Drawn {
+) -> Chart {
     let curve = |(samples, y): (&Vec<Sample>, Measure)| -> Vec<Mean> {
         let points = points(samples, |(cell, row)| {
             Some((cell.number(x)?, y.of(cell, row)?))
@@ -114,8 +112,8 @@ fn lines(
     };
     let curves: Vec<_> = pairs(series, measures).map(curve).collect();
     let means = || curves.iter().flatten();
-    let mut chart = style::chart(
-        panel,
+    let mut chart = Chart::new(
+        size,
         title,
         (
             field_label(x, &series.concat()),
@@ -125,14 +123,14 @@ fn lines(
             &labels(measures),
             range(means().flat_map(|&(_, y)| interval(y))),
         ),
-    )?;
+    );
     for (index, curve) in curves.iter().enumerate() {
-        draw_means(&mut chart, curve, colour(index))?;
+        draw_means(&mut chart, curve, colour(index));
     }
-    Ok(())
+    chart
 }
 
-fn histogram(panel: &Panel, title: &str, series: &[Vec<Sample>], measures: &[Measure]) -> Drawn {
+fn histogram(size: [f64; 2], title: &str, series: &[Vec<Sample>], measures: &[Measure]) -> Chart {
     let values = |(samples, measure): (&Vec<Sample>, Measure)| {
         let share = 1.0 / samples.len() as f64;
         points(samples, |(cell, row)| Some((measure.of(cell, row)?, share)))
@@ -154,8 +152,8 @@ fn histogram(panel: &Panel, title: &str, series: &[Vec<Sample>], measures: &[Mea
     };
     let bars: Vec<BTreeMap<i64, f64>> = all.iter().map(bars_of).collect();
     let heights = bars.iter().flat_map(|bars| bars.values().copied());
-    let mut chart = style::chart(
-        panel,
+    let mut chart = Chart::new(
+        size,
         title,
         (
             &labels(measures),
@@ -165,38 +163,37 @@ fn histogram(panel: &Panel, title: &str, series: &[Vec<Sample>], measures: &[Mea
             "share of the repetitions",
             0.0..range(heights.chain([0.0])).end,
         ),
-    )?;
+    );
     // The series stand side by side within each bin.
     let n_shown = bars.iter().filter(|bars| !bars.is_empty()).count() as f64;
     let shown = bars.iter().enumerate().filter(|(_, bars)| !bars.is_empty());
     for (place, (index, bars)) in shown.enumerate() {
         let edge =
             |bin: i64, side: usize| width * (bin as f64 + 0.9 * (side as f64 / n_shown - 0.5));
-        chart.draw_series(bars.iter().map(|(&bin, &share)| {
+        for (&bin, &share) in bars {
             let corners = [(edge(bin, place), 0.0), (edge(bin, place + 1), share)];
-            Rectangle::new(corners, colour(index).filled())
-        }))?;
+            chart.cell(corners, colour(index));
+        }
     }
-    Ok(())
+    chart
 }
 
-fn scatter(panel: &Panel, title: &str, series: &[Vec<Sample>], [x, y]: [Measure; 2]) -> Drawn {
+fn scatter(size: [f64; 2], title: &str, series: &[Vec<Sample>], [x, y]: [Measure; 2]) -> Chart {
     let point = |(cell, row): &Sample| Some((x.of(cell, row)?, y.of(cell, row)?));
     let clouds: Vec<Vec<Point>> = series
         .iter()
         .map(|samples| points(samples, point))
         .collect();
     let all = || clouds.iter().flatten();
-    let mut chart = style::chart(
-        panel,
+    let mut chart = Chart::new(
+        size,
         title,
         (measure_label(x), range(all().map(|point| point.0))),
         (measure_label(y), range(all().map(|point| point.1))),
-    )?;
+    );
     for (index, cloud) in clouds.iter().enumerate() {
         let dots = cloud.iter().step_by(cloud.len().div_ceil(MAX_DOTS).max(1));
-        chart
-            .draw_series(dots.map(|&dot| Circle::new(dot, 2, tint(colour(index), 0.3).filled())))?;
+        chart.dots(dots.copied(), 2.0, tint(colour(index), 0.3));
     }
     for (index, cloud) in clouds.iter().enumerate() {
         let bins = cloud.chunks(cloud.len().div_ceil(N_BINS).max(1));
@@ -204,23 +201,24 @@ fn scatter(panel: &Panel, title: &str, series: &[Vec<Sample>], [x, y]: [Measure;
             &mut chart,
             &Vec::from_iter(bins.filter_map(mean_of)),
             colour(index),
-        )?;
+        );
     }
-    Ok(())
+    chart
 }
 
 fn map(
-    panel: &Panel,
+    size: [f64; 2],
     title: &str,
     samples: &[Sample],
     axes: [Field; 2],
     measure: Measure,
-) -> Drawn {
-    let [xs, ys] = axes.map(|field| Ticks::new(samples, field));
+) -> Chart {
+    let [xs, ys] = axes.map(|field| edges(samples, field));
+    let index = |edges: &[f64], value: f64| edges[1..].partition_point(|&edge| edge < value);
     let mut squares: BTreeMap<_, Vec<f64>> = BTreeMap::new();
     for (cell, row) in samples {
         if let (Some(x), Some(y)) = (cell.number(axes[0]), cell.number(axes[1])) {
-            let square = squares.entry((xs.index(x), ys.index(y))).or_default();
+            let square = squares.entry((index(&xs, x), index(&ys, y))).or_default();
             square.extend(measure.of(cell, row));
         }
     }
@@ -229,63 +227,23 @@ fn map(
         .filter_map(|(square, values)| Some((square, Statistics::of(values)?.mean)))
         .collect();
     let highest = means.iter().map(|&(_, mean)| mean).fold(1.0, f64::max);
-    let mut chart = style::chart(
-        panel,
+    let mut chart = Chart::new(
+        size,
         title,
-        (
-            field_label(axes[0], samples),
-            range(xs.edges.iter().copied()),
-        ),
-        (
-            field_label(axes[1], samples),
-            range(ys.edges.iter().copied()),
-        ),
-    )?;
-    chart.draw_series(
-        means
-            .iter()
-            .filter(|(_, mean)| *mean > 0.0)
-            .map(|&((x, y), mean)| {
-                let corners = [
-                    (xs.edges[x], ys.edges[y]),
-                    (xs.edges[x + 1], ys.edges[y + 1]),
-                ];
-                Rectangle::new(corners, tint(colour(0), mean / highest).filled())
-            }),
-    )?;
-    Ok(())
+        (field_label(axes[0], samples), range(xs.iter().copied())),
+        (field_label(axes[1], samples), range(ys.iter().copied())),
+    );
+    for ((x, y), mean) in means.into_iter().filter(|(_, mean)| *mean > 0.0) {
+        let corners = [(xs[x], ys[y]), (xs[x + 1], ys[y + 1])];
+        chart.cell(corners, tint(colour(0), mean / highest));
+    }
+    chart
 }
 
-/// The values that a field takes along one side of a map.
-struct Ticks {
-    /// Halfway between neighbouring values, and as far beyond the outer ones.
-    edges: Vec<f64>,
-}
-
-impl Ticks {
-    fn new(samples: &[Sample], field: Field) -> Self {
-        let mut values: Vec<f64> = samples
-            .iter()
-            .filter_map(|(cell, _)| cell.number(field))
-            .collect();
-        values.sort_by(f64::total_cmp);
-        values.dedup();
-        let padded = match values[..] {
-            [] => Vec::new(),
-            [only] => vec![only - 1.0, only, only + 1.0],
-            [first, second, ..] => {
-                let (last, before) = (values[values.len() - 1], values[values.len() - 2]);
-                [&[2.0 * first - second], &values[..], &[2.0 * last - before]].concat()
-            }
-        };
-        let edges = padded
-            .windows(2)
-            .map(|pair| pair[0].midpoint(pair[1]))
-            .collect();
-        Self { edges }
-    }
-
-    fn index(&self, value: f64) -> usize {
-        self.edges[1..].partition_point(|&edge| edge < value)
-    }
+/// The borders of a map's squares along the side that a field runs on.
+fn edges(samples: &[Sample], field: Field) -> Vec<f64> {
+    let mut values = Vec::from_iter(samples.iter().filter_map(|(cell, _)| cell.number(field)));
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    cell_edges(&values)
 }

@@ -1,10 +1,9 @@
 //! Two coordinates of the embedding, coloured by cluster, with `density`'s balls.
 
+use super::chart::SIZE;
 use super::key::Key;
 use super::scatter::{self, Dot};
-use super::style::SIZE;
 use super::svg::{Label, Svg};
-use crate::Result;
 use crate::estimate::Method;
 use crate::pipeline::{Run, Spectral};
 use crate::scale::Scale;
@@ -15,12 +14,12 @@ const MAX_BALLS: usize = 30;
 /// The width of the plot over its height, so that a ball is round.
 const ASPECT: f64 = 1.275;
 
-pub fn draw(run: &Run, spectral: &Spectral, key: Key) -> Result<Svg> {
+pub fn draw(run: &Run, spectral: &Spectral, key: Key) -> Svg {
     let Some(embedding) = &spectral.embedding else {
         let title = "No embedding: its rank is 0";
         let mut svg = Svg::new(SIZE[0], SIZE[1], title);
         svg.label(&Label::new(title, [SIZE[0] / 3.0, SIZE[1] / 2.0], 15.0).muted());
-        return Ok(svg);
+        return svg;
     };
     // The first pair mostly shows how often a state is visited.
     let axes = [[0, 1], [2, 3], [2, 4]][spectral.rank.min(3) - 1];

@@ -1,16 +1,15 @@
 //! The colours of the clusters, and the legend that names them.
 
-use plotters::style::RGBColor;
 use unicode_width::UnicodeWidthStr;
 
-use super::style::{GREY, colour, tint};
-use super::svg::{Label, Svg};
+use super::style::{Colour, GREY, colour, tint};
+use super::svg::{LEGEND_ROW, Label, Svg, Swatch};
 use crate::counts::StateNames;
 use crate::pipeline::profiles::{Profile, Profiles};
 use crate::text::{grouped, visible};
 
-/// The width of a legend, and of each of its rows the height.
-pub const LEGEND: [f64; 2] = [230.0, 18.0];
+/// The usual width of a legend of clusters.
+pub const LEGEND_WIDTH: f64 = 230.0;
 
 /// The clusters of one partition as every figure shows them.
 #[derive(Clone, Copy)]
@@ -22,7 +21,7 @@ pub struct Key<'a> {
 impl Key<'_> {
     /// The colour of each cluster. The most visited get the palette, the next a lighter and then a
     /// darker round of it. Beyond that nobody could tell them apart, so they are grey.
-    pub fn colours(&self) -> Vec<RGBColor> {
+    pub fn colours(&self) -> Vec<Colour> {
         let mut colours = vec![GREY; self.profiles.clusters.len()];
         for (rank, label) in self
             .profiles
@@ -30,11 +29,11 @@ impl Key<'_> {
             .filter_map(|cluster| cluster.label)
             .enumerate()
         {
-            let RGBColor(red, green, blue) = colour(rank);
+            let Colour(red, green, blue) = colour(rank);
             colours[label] = match rank / 10 {
                 0 => colour(rank),
                 1 => tint(colour(rank), 0.58),
-                2 => RGBColor(red / 2, green / 2, blue / 2),
+                2 => Colour(red / 2, green / 2, blue / 2),
                 _ => GREY,
             };
         }
@@ -81,23 +80,30 @@ impl Key<'_> {
         let widest = firsts
             .map(|state| row(state).width() + 22.0)
             .fold(0.0, f64::max);
-        widest.clamp(LEGEND[0], 2.0 * LEGEND[0])
+        widest.clamp(LEGEND_WIDTH, 2.0 * LEGEND_WIDTH)
     }
 
-    /// Lists the most visited clusters from `corner` down, in at most `n_rows` rows, and returns those.
+    /// Lists some clusters down from the left end of the first row's middle.
+    pub fn list(&self, svg: &mut Svg, start: [f64; 2], width: f64, clusters: &[usize]) {
+        let colours = self.colours();
+        let entry = |&index: &usize| {
+            let label = Label::new("", start, 12.0);
+            let title = self.titled(&self.profiles.clusters[index], label, width - 22.0);
+            (Swatch::Square, colours[index], title.text)
+        };
+        svg.legend(start, clusters.iter().map(entry));
+    }
+
+    /// Lists the most visited clusters from a corner down, in at most `n_rows` rows, and returns those.
     pub fn legend(&self, svg: &mut Svg, [x, y]: [f64; 2], width: f64, n_rows: usize) -> &[usize] {
-        let (order, colours) = (&self.profiles.order, self.colours());
+        let order = &self.profiles.order;
         let n_shown = if order.len() > n_rows {
             n_rows - 1
         } else {
             order.len()
         };
-        let middle = |row: usize| y + LEGEND[1] * (row as f64 + 0.5);
-        for (row, &index) in order[..n_shown].iter().enumerate() {
-            svg.rect([x, middle(row) - 5.0], [10.0, 10.0], colours[index]);
-            let label = Label::new("", [x + 16.0, middle(row)], 12.0);
-            svg.label(&self.titled(&self.profiles.clusters[index], label, width - 22.0));
-        }
+        let middle = |row: usize| y + LEGEND_ROW * (row as f64 + 0.5);
+        self.list(svg, [x, middle(0)], width, &order[..n_shown]);
         if n_shown < order.len() {
             let rest = format!("and {} more", grouped((order.len() - n_shown) as u64));
             svg.label(&Label::new(rest, [x + 16.0, middle(n_shown)], 12.0).muted());

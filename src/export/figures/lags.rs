@@ -1,16 +1,14 @@
 //! The implied timescales against the lag, with K at each lag and the lag that is suggested.
 
-use plotters::prelude::*;
-
-use super::style::{self, GREY, colour, tint};
-use super::svg::{Anchor, Label, Svg};
-use crate::Result;
+use super::chart::{Chart, SIZE};
+use super::style::{GREY, INK, colour, tint};
+use super::svg::{Label, Svg, Swatch};
 use crate::dynamics::LagScan;
 use crate::scale::Scale;
 
 const ORDINALS: [&str; 5] = ["slowest", "second", "third", "fourth", "fifth"];
 
-pub fn draw(scan: &LagScan) -> Result<Svg> {
+pub fn draw(scan: &LagScan) -> Svg {
     let lags = || scan.lags.iter().map(|at| at.lag as f64);
     let (shortest, longest) = (
         lags().fold(f64::INFINITY, f64::min),
@@ -38,85 +36,59 @@ pub fn draw(scan: &LagScan) -> Result<Svg> {
         Some(lag) => format!("The implied timescales level off at lag {lag}"),
         None => "The implied timescales do not level off".to_owned(),
     };
-    let mut counts = Vec::new();
-    let mut svg = style::figure(&title, 170.0, |panel| {
-        let mut chart = style::chart(
-            panel,
-            &title,
-            ("lag, in steps", x.clone()),
-            ("timescale, in steps", y.clone()),
-        )?;
-        let ([left, right], [bottom, top]) = (
-            [0.0, 1.0].map(|end| x.value(end)),
-            [0.0, 1.0].map(|end| y.value(end)),
+    let [[left, right], [bottom, top]] = [&x, &y].map(|axis| [axis.range.start, axis.range.end]);
+    let y_axis = ("timescale, in steps", y.clone());
+    let mut chart = Chart::new(SIZE, &title, ("lag, in steps", x), y_axis);
+    if bottom < right {
+        let [low, high] = [left.max(bottom), right.min(top)];
+        let corners = [
+            (low, bottom),
+            (low, low),
+            (high, high),
+            (right, high),
+            (right, bottom),
+        ];
+        chart.area(corners, GREY, 0.3);
+    }
+    let mut legend = Vec::new();
+    for rank in (0..ORDINALS.len()).filter(|&rank| !series(rank).is_empty()) {
+        let resolved = scan.lags.iter().filter_map(|at| {
+            let (lag, own) = (at.lag as f64, at.intervals.get(rank)?);
+            (own.high < 4.0 * own.low && own.low > lag).then_some(((lag, own.low), (lag, own.high)))
+        });
+        let (lower, upper): (Vec<_>, Vec<_>) = resolved.unzip();
+        let band = lower.into_iter().chain(upper.into_iter().rev());
+        chart.area(band, colour(rank), 0.15);
+        chart.line(series(rank), colour(rank), 2.0);
+        chart.dots(series(rank), 3.0, colour(rank));
+        legend.push((Swatch::Line, colour(rank), ORDINALS[rank]));
+    }
+    if let Some(lag) = scan.suggested {
+        chart.line(
+            [bottom, y.value(0.92)].map(|end| (lag as f64, end)),
+            INK,
+            1.0,
         );
-        if bottom < right {
-            let diagonal = [left.max(bottom), right.min(top)].map(|value| (value, value));
-            let corners = [
-                (diagonal[0].0, bottom),
-                diagonal[0],
-                diagonal[1],
-                (right, diagonal[1].1),
-                (right, bottom),
-            ];
-            chart.draw_series([Polygon::new(corners, GREY.mix(0.3))])?;
-        }
-        if let Some(lag) = scan.suggested {
-            chart.draw_series(LineSeries::new(
-                [bottom, y.value(0.92)].map(|end| (lag as f64, end)),
-                BLACK,
-            ))?;
-        }
-        for rank in 0..ORDINALS.len() {
-            let resolved = scan.lags.iter().filter_map(|at| {
-                let own = at
-                    .intervals
-                    .get(rank)
-                    .filter(|own| own.high < 4.0 * own.low && own.low > at.lag as f64)?;
-                Some([own.low, own.high].map(|end| (at.lag as f64, end.clamp(bottom, top))))
-            });
-            let (lower, upper): (Vec<_>, Vec<_>) = resolved.map(|[low, high]| (low, high)).unzip();
-            let band = Vec::from_iter(lower.into_iter().chain(upper.into_iter().rev()));
-            chart.draw_series([Polygon::new(band, colour(rank).mix(0.15))])?;
-            chart.draw_series(LineSeries::new(series(rank), colour(rank).stroke_width(2)))?;
-            chart.draw_series(
-                series(rank)
-                    .into_iter()
-                    .map(|point| Circle::new(point, 3, colour(rank).filled())),
-            )?;
-        }
-        let known = scan
-            .lags
-            .iter()
-            .filter_map(|at| Some((at.k?, (at.lag as f64, y.value(0.97)))));
-        counts.extend(known.map(|(k, point)| (k, chart.backend_coord(&point))));
-        Ok(())
-    })?;
+        legend.push((Swatch::Line, INK, "suggested lag"));
+    }
+    legend.push((Swatch::Square, tint(colour(0), 0.15), "95% interval"));
+    legend.push((Swatch::Square, tint(GREY, 0.3), "faster than the lag"));
+    chart.svg.width += 170.0;
+    chart.svg.legend([SIZE[0], 90.0], legend);
 
-    let (left, mut taken) = (style::SIZE[0], f64::NEG_INFINITY);
-    for &(k, (x, y)) in &counts {
-        let label = Label::new(k.to_string(), [x.into(), y.into()], 12.0)
-            .anchored(Anchor::Middle)
-            .bold();
-        if label.bounds()[0] > taken {
-            taken = label.bounds()[2] + 4.0;
-            svg.label(&label);
+    let mut taken: Vec<[f64; 4]> = Vec::new();
+    for (lag, k) in scan.lags.iter().filter_map(|at| Some((at.lag, at.k?))) {
+        let place = chart.pixel((lag as f64, y.value(0.97)));
+        if taken.is_empty() {
+            let name = Label::new("clusters at that lag", [SIZE[0], place[1]], 12.0);
+            chart.svg.label(&name.bold());
+        }
+        let label = Label::new(k.to_string(), place, 12.0).centred().bold();
+        if !label.overlaps(&taken) {
+            let [left, top, right, bottom] = label.bounds();
+            taken.push([left, top, right + 4.0, bottom]);
+            chart.svg.label(&label);
         }
     }
-    if let Some(&(_, (_, y))) = counts.first() {
-        svg.label(&Label::new("clusters at that lag", [left, y.into()], 12.0).bold());
-    }
-    let drawn = (0..ORDINALS.len()).filter(|&rank| !series(rank).is_empty());
-    let mut entries: Vec<_> = drawn
-        .map(|rank| (ORDINALS[rank], colour(rank), 3.0))
-        .collect();
-    entries.extend(scan.suggested.map(|_| ("suggested lag", BLACK, 1.0)));
-    entries.push(("95% interval", tint(colour(0), 0.15), 12.0));
-    entries.push(("faster than the lag", tint(GREY, 0.3), 12.0));
-    for (row, (name, colour, thickness)) in entries.into_iter().enumerate() {
-        let middle = 90.0 + 18.0 * row as f64;
-        svg.rect([left, middle - thickness / 2.0], [18.0, thickness], colour);
-        svg.label(&Label::new(name, [left + 24.0, middle], 12.0));
-    }
-    Ok(svg)
+    chart.svg
 }

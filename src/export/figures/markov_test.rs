@@ -1,18 +1,15 @@
 //! The Chapman–Kolmogorov test: what stays in each cluster, beside what its chain predicts.
 
-use plotters::prelude::*;
-
-use super::key::{Key, LEGEND};
-use super::style;
-use super::svg::{Label, Svg};
-use crate::Result;
-use crate::dynamics::{Dynamics, Prediction};
+use super::chart::{Chart, SIZE};
+use super::key::{Key, LEGEND_WIDTH};
+use super::svg::{LEGEND_ROW, Label, Svg};
+use crate::dynamics::Dynamics;
 use crate::scale::Scale;
 
 /// More curves could not be told apart.
 const MAX_CLUSTERS: usize = 6;
 
-pub fn draw(dynamics: &Dynamics, key: Key) -> Result<Svg> {
+pub fn draw(dynamics: &Dynamics, key: Key) -> Svg {
     let mut shown = Vec::from_iter(
         key.profiles
             .by_visits()
@@ -33,49 +30,30 @@ pub fn draw(dynamics: &Dynamics, key: Key) -> Result<Svg> {
         None => "The chain of clusters passes the Markov test",
     };
     let colours = key.colours();
-    let mut svg = style::figure(title, LEGEND[0], |panel| {
-        let x = ("steps after a visit", x.padded(0.05, 0.05));
-        let mut chart = style::chart(panel, title, x, ("share in the same cluster", 0.0..1.02))?;
-        for &cluster in &shown {
-            let own = || {
-                dynamics
-                    .markov_test
-                    .iter()
-                    .filter(|own| own.cluster == cluster)
-            };
-            let (predicted, colour) = (
-                own().map(|it| (it.steps as f64, it.predicted)),
-                colours[cluster],
-            );
-            chart.draw_series(LineSeries::new(predicted, colour.stroke_width(2)))?;
-            chart.draw_series(own().map(
-                |&Prediction {
-                     steps, observed, ..
-                 }| {
-                    ErrorBar::new_vertical(
-                        steps as f64,
-                        observed.low,
-                        observed.value,
-                        observed.high,
-                        colour.filled(),
-                        7,
-                    )
-                },
-            ))?;
+    let x = ("steps after a visit", x.padded(0.05, 0.05));
+    let mut chart = Chart::new(SIZE, title, x, ("share in the same cluster", 0.0..1.02));
+    for &cluster in &shown {
+        let own = (dynamics.markov_test.iter()).filter(|own| own.cluster == cluster);
+        let colour = colours[cluster];
+        chart.line(
+            own.clone().map(|it| (it.steps as f64, it.predicted)),
+            colour,
+            2.0,
+        );
+        for (steps, seen) in own.map(|it| (it.steps as f64, it.observed)) {
+            chart.line([(steps, seen.low), (steps, seen.high)], colour, 1.0);
+            chart.dots([(steps, seen.value)], 3.0, colour);
         }
-        Ok(())
-    })?;
-    let (left, middle) = (style::SIZE[0], |row: usize| 70.0 + LEGEND[1] * row as f64);
-    for (row, &cluster) in shown.iter().enumerate() {
-        svg.rect([left, middle(row) - 5.0], [10.0, 10.0], colours[cluster]);
-        let label = Label::new("", [left + 16.0, middle(row)], 12.0);
-        svg.label(&key.titled(&key.profiles.clusters[cluster], label, LEGEND[0] - 22.0));
     }
+    let mut svg = chart.svg;
+    svg.width += LEGEND_WIDTH;
+    let (left, middle) = (SIZE[0], |row: usize| 70.0 + LEGEND_ROW * row as f64);
+    key.list(&mut svg, [left, middle(0)], LEGEND_WIDTH, &shown);
     for (row, text) in (shown.len() + 1..).zip([
         "Lines: what the chain predicts.",
         "Dots: the data, with 95% intervals.",
     ]) {
         svg.label(&Label::new(text, [left, middle(row)], 12.0).muted());
     }
-    Ok(svg)
+    svg
 }

@@ -1,11 +1,9 @@
 //! The count matrix as a heat map, ordered by cluster, with its first row at the top.
 
-use plotters::style::RGBColor;
-
+use super::chart::{SIZE, tick_text};
 use super::key::Key;
-use super::style::{GREY, SIZE, tint};
+use super::style::{Colour, GREY, tint};
 use super::svg::{Anchor, Label, Svg};
-use super::ticks::tick_text;
 use crate::pipeline::Run;
 use crate::pipeline::views::HeatMap;
 use crate::scale::Scale;
@@ -13,7 +11,7 @@ use crate::text::{clipped, visible};
 
 const N_CELLS: usize = 80;
 const MAX_BORDERS: usize = 40;
-const DARKEST: RGBColor = RGBColor(8, 48, 107);
+const DARKEST: Colour = Colour(8, 48, 107);
 /// The top left of the square, and its side.
 const CORNER: [f64; 2] = [230.0, 56.0];
 const SIDE: f64 = 344.0;
@@ -34,21 +32,19 @@ pub fn draw(run: &Run, key: Key) -> Svg {
     let title = format!("The {what}, ordered by {}'s clusters", estimate.method());
     let mut svg = Svg::new(left + SIDE + 110.0, SIZE[1], &title);
     let middle = left + SIDE / 2.0;
-    svg.label(&Label::new(title, [middle, 22.0], 15.3).anchored(Anchor::Middle));
+    svg.heading(&title, middle);
     svg.label(
         &Label::new(
             "to state, in the same order",
             [middle, top + SIDE + 15.0],
             13.0,
         )
-        .anchored(Anchor::Middle),
+        .centred(),
     );
     svg.label(
         &Label::new("from state", [left - STRIP - 8.0, top - 12.0], 13.0).anchored(Anchor::End),
     );
 
-    // Smoothed edges would show as seams between the cells.
-    svg.add(r#"<g shape-rendering="crispEdges">"#);
     let cell = SIDE / n_cells as f64;
     for (row, column) in (0..n_cells * n_cells).map(|cell| (cell / n_cells, cell % n_cells)) {
         if map.means[(row, column)] > 0.0 {
@@ -67,7 +63,6 @@ pub fn draw(run: &Run, key: Key) -> Svg {
         &shades,
         if n_cells == n { "count" } else { "mean count" },
     );
-    svg.add("</g>");
     if has_state_names {
         name_states(&mut svg, key, n);
     }

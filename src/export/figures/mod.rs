@@ -1,5 +1,6 @@
 //! The figures, each an SVG of its own, and the sheet that holds several.
 
+pub mod chart;
 pub(super) mod embedding;
 pub(super) mod flow;
 mod key;
@@ -14,12 +15,11 @@ mod sample;
 mod scatter;
 pub(super) mod spectrum;
 pub mod style;
-mod svg;
-mod ticks;
+pub mod svg;
 pub(super) mod timeline;
 
 pub use key::Key;
-pub(super) use svg::{Svg, hex};
+pub(super) use svg::Svg;
 
 use svg::Label;
 
@@ -35,7 +35,7 @@ pub(super) fn sheet(figures: &[&Svg]) -> Svg {
                 .fold(0.0, f64::max)
         })
         .collect();
-    let [_, height] = style::SIZE;
+    let [_, height] = chart::SIZE;
     let n_rows = figures.len().div_ceil(n_columns);
     let mut sheet = Svg::new(
         widths.iter().sum(),

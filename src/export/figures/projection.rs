@@ -12,7 +12,6 @@ use nalgebra::{DMatrix, DVector};
 use super::key::Key;
 use super::scatter::{self, Dot};
 use super::svg::Svg;
-use crate::Result;
 use crate::counts::CountMatrix;
 use crate::estimate::Emission;
 use crate::pipeline::profiles::Profiles;
@@ -32,7 +31,7 @@ pub fn suits(run: &Run, spectral: &Spectral) -> bool {
     is_hidden && best.k() > 1 && !best.method().uses_thresholds()
 }
 
-pub fn draw(run: &Run, key: Key) -> Result<Svg> {
+pub fn draw(run: &Run, key: Key) -> Svg {
     let dots = dots(run.data.matrix(), key.profiles, run.lingers());
     let title = match dots.len() {
         n if n == run.states().len() => "The states, by where they go and come from".to_owned(),

@@ -3,12 +3,10 @@
 use std::cmp::Reverse;
 use std::f64::consts::TAU;
 
-use plotters::prelude::*;
-
-use super::key::{Key, LEGEND};
-use super::style::{self, Chart, Drawn, SIZE};
-use super::svg::{Anchor, Label, Svg};
-use crate::Result;
+use super::chart::{Chart, SIZE};
+use super::key::Key;
+use super::style::INK;
+use super::svg::{Anchor, LEGEND_ROW, Label, Svg};
 use crate::pipeline::{Origin, Run};
 use crate::scale::Scale;
 use crate::text::{clipped, visible};
@@ -34,23 +32,22 @@ pub fn draw(
     [x, y]: [(&str, Scale); 2],
     dots: &[Dot],
     (centres, radius): (&[[f64; 2]], f64),
-) -> Result<Svg> {
+) -> Svg {
     let (colours, mut named) = (key.colours(), Vec::new());
-    let mut svg = style::figure(title, key.legend_width(), |panel| {
-        let mut chart = style::chart(panel, title, x, y)?;
-        let size = if dots.len() <= 600 { 3 } else { 2 };
-        for cluster in dots.chunk_by(|a, b| a.cluster == b.cluster) {
-            let fill = colours[cluster[0].cluster].mix(0.7).filled();
-            chart.draw_series(
-                cluster
-                    .iter()
-                    .map(|dot| Circle::new(dot.place.into(), size, fill)),
-            )?;
-            let pixel = chart.backend_coord(&cluster[0].place.into());
-            named.push((cluster[0].state, pixel));
-        }
-        draw_balls(&mut chart, centres, radius)
-    })?;
+    let mut chart = Chart::new(SIZE, title, x, y);
+    let size = if dots.len() <= 600 { 3.0 } else { 2.0 };
+    chart.svg.add(r#"<g fill-opacity="0.7">"#);
+    for cluster in dots.chunk_by(|a, b| a.cluster == b.cluster) {
+        let places = cluster.iter().map(|dot| dot.place.into());
+        chart.dots(places, size, colours[cluster[0].cluster]);
+        named.push((cluster[0].state, chart.pixel(cluster[0].place.into())));
+    }
+    chart.svg.add("</g>");
+    for &centre in centres {
+        draw_ball(&mut chart, centre, radius);
+    }
+    let mut svg = chart.svg;
+    svg.width = (svg.width + key.legend_width()).ceil();
     // A model's states have no names worth reading.
     if !matches!(run.data.origin, Origin::Model(..)) {
         named.sort_by_key(|&(state, _)| Reverse(run.data.matrix().visits(state)));
@@ -60,36 +57,27 @@ pub fn draw(
         .legend(&mut svg, [SIZE[0], 40.0], key.legend_width(), N_LEGEND_ROWS)
         .len();
     if !centres.is_empty() {
-        let place = [SIZE[0], 40.0 + LEGEND[1] * (n_rows + 2) as f64];
+        let place = [SIZE[0], 40.0 + LEGEND_ROW * (n_rows + 2) as f64];
         svg.label(&Label::new("× density's centres, with radius h", place, 12.0).muted());
     }
-    Ok(svg)
+    svg
 }
 
-fn draw_balls<'a, 'b: 'a>(chart: &mut Chart<'a, 'b>, centres: &[[f64; 2]], radius: f64) -> Drawn {
-    for &[x, y] in centres {
-        let angles = (0..=72).map(|step| f64::from(step) * TAU / 72.0);
-        let outline = angles.map(|angle| (x + radius * angle.cos(), y + radius * angle.sin()));
-        chart.draw_series(LineSeries::new(outline, BLACK))?;
-    }
-    let stroke = BLACK.stroke_width(2);
-    let crosses = centres
-        .iter()
-        .map(|&centre| Cross::new(centre.into(), 4, stroke));
-    chart.draw_series(crosses).map(drop)
+fn draw_ball(chart: &mut Chart, [x, y]: [f64; 2], radius: f64) {
+    let angles = (0..=72).map(|step| f64::from(step) * TAU / 72.0);
+    let outline = angles.map(|angle| (x + radius * angle.cos(), y + radius * angle.sin()));
+    chart.line(outline, INK, 1.0);
+    let cross = Label::new("×", chart.pixel((x, y)), 18.0);
+    chart.svg.label(&cross.centred().bold());
 }
 
 /// Writes each state's name beside its pixel, on the first side where it covers no other, nor a dot
 /// that has a name. One that has no room is left to the legend.
-fn name_states(svg: &mut Svg, key: Key, states: &[(usize, (i32, i32))]) {
-    let place = |(x, y): (i32, i32)| [x, y].map(f64::from);
+fn name_states(svg: &mut Svg, key: Key, states: &[(usize, [f64; 2])]) {
     let around = |[x, y]: [f64; 2]| [x - 3.0, y - 3.0, x + 3.0, y + 3.0];
-    let mut taken = Vec::from_iter(states.iter().map(|&(_, pixel)| around(place(pixel))));
-    for &(state, pixel) in states {
-        let (name, [x, y]) = (
-            clipped(&visible(key.names.get(state)), MAX_NAME),
-            place(pixel),
-        );
+    let mut taken = Vec::from_iter(states.iter().map(|&(_, pixel)| around(pixel)));
+    for &(state, [x, y]) in states {
+        let name = clipped(&visible(key.names.get(state)), MAX_NAME);
         let mut sides = [0.0, -11.0, 11.0].into_iter().flat_map(|lift| {
             let anchors = [
                 (Anchor::Start, 6.0),

@@ -1,10 +1,8 @@
 //! The histogram of the singular values, with γ, the leading values and the predicted noise.
 
-use plotters::prelude::*;
-
-use super::style::{self, GREY, colour, tint};
-use super::svg::Svg;
-use crate::Result;
+use super::chart::{Chart, SIZE};
+use super::style::{GREY, INK, colour, tint};
+use super::svg::{Svg, Swatch};
 use crate::pipeline::views::noise_bulk;
 use crate::pipeline::{Run, Spectral};
 use crate::scale::Scale;
@@ -15,7 +13,7 @@ const N_BINS: usize = 70;
 /// Up to this many times γ, the largest value still leaves the noise room on a linear axis.
 const LINEAR_REACH: f64 = 8.0;
 
-pub fn draw(run: &Run, spectral: &Spectral, histogram: &Histogram) -> Result<Svg> {
+pub fn draw(run: &Run, spectral: &Spectral, histogram: &Histogram) -> Svg {
     let threshold = spectral.thresholds.singular_threshold;
     let (values, _) = spectral.leading_values();
     let largest = values
@@ -56,53 +54,30 @@ pub fn draw(run: &Run, spectral: &Spectral, histogram: &Histogram) -> Result<Svg
         (k, false) => format!("{k} singular values reach γ"),
         (k, true) => format!("{k} or more singular values reach γ"),
     };
-    style::figure(&title, 0.0, |panel| {
-        let mut chart = style::chart(
-            panel,
-            &title,
-            (x_label, x.clone()),
-            ("number of values", y.clone()),
-        )?;
-        let fill = tint(GREY, 0.7).filled();
-        let bars = edges
-            .windows(2)
-            .zip(&bins)
-            .filter(|&(_, &count)| count > 0.0);
-        chart
-            .draw_series(
-                bars.map(|(edges, &count)| {
-                    Rectangle::new([(edges[0], 0.0), (edges[1], count)], fill)
-                }),
-            )?
-            .label(if histogram.is_exact() {
-                "all values"
-            } else {
-                "all values (estimated)"
-            })
-            .legend(move |(x, y)| Rectangle::new([(x, y - 5), (x + 18, y + 5)], fill));
-        if let Some(predicted) = predicted {
-            let curve = edges
-                .windows(2)
-                .zip(predicted)
-                .map(|(edges, count)| ((edges[0] + edges[1]) / 2.0, count));
-            let curve = curve.filter(|&(_, count)| count > 1e-3 * tallest).collect();
-            style::line(&mut chart, "predicted noise", curve, colour(0))?;
-        }
-        let gamma = vec![(threshold, 0.0), (threshold, y.value(0.72))];
-        style::line(
-            &mut chart,
-            &format!("threshold γ = {}", rounded(threshold)),
-            gamma,
-            BLACK,
-        )?;
-        if spectral.k_spec > 0 {
-            let dot = colour(1).filled();
-            let signal = values.iter().take(spectral.k_spec);
-            chart
-                .draw_series(signal.map(|&value| Circle::new((value, y.value(0.03)), 3, dot)))?
-                .label("at or above γ")
-                .legend(move |(x, y)| Circle::new((x + 9, y), 3, dot));
-        }
-        style::legend(&mut chart, SeriesLabelPosition::UpperRight)
-    })
+    let y_axis = ("number of values", y.clone());
+    let mut chart = Chart::new(SIZE, &title, (x_label, x), y_axis);
+    let fill = tint(GREY, 0.7);
+    for (&[left, right], &count) in edges.array_windows().zip(&bins) {
+        chart.cell([(left, 0.0), (right, count)], fill);
+    }
+    let all = match histogram.is_exact() {
+        true => "all values",
+        false => "all values (estimated)",
+    };
+    let mut legend = vec![(Swatch::Square, fill, all)];
+    if let Some(predicted) = predicted {
+        let middles = edges.array_windows().map(|[a, b]| a.midpoint(*b));
+        let curve = (middles.zip(predicted)).filter(|&(_, count)| count > 1e-3 * tallest);
+        chart.line(curve, colour(0), 2.0);
+        legend.push((Swatch::Line, colour(0), "predicted noise"));
+    }
+    chart.line([(threshold, 0.0), (threshold, y.value(0.72))], INK, 2.0);
+    let gamma = format!("threshold γ = {}", rounded(threshold));
+    legend.push((Swatch::Line, INK, &gamma));
+    let signal = values.iter().take(spectral.k_spec);
+    chart.dots(signal.map(|&value| (value, y.value(0.03))), 3.0, colour(1));
+    legend.extend((spectral.k_spec > 0).then_some((Swatch::Dot, colour(1), "at or above γ")));
+    let [_, top, right, _] = chart.bounds;
+    chart.svg.legend([right - 145.0, top + 14.0], legend);
+    chart.svg
 }

@@ -1,18 +1,15 @@
-//! SVG written directly, for the figures that are mostly names and curves.
-//!
-//! plotters draws the charts, but it has neither Bézier curves nor positions between pixels.
+//! The SVG that every figure is written in: shapes and lines of text, placed in pixels.
 
 use std::fmt::{self, Write};
 
-use plotters::style::RGBColor;
 use unicode_width::UnicodeWidthChar;
 
+use super::style::{Colour, INK, MUTED};
 use crate::export::markup::escaped;
 
-pub const FONT: &str = "Helvetica, Arial, sans-serif";
-pub const INK: RGBColor = RGBColor(25, 25, 25);
-/// For text of the second rank. It is dark enough to print and to project.
-pub const MUTED: RGBColor = RGBColor(100, 100, 100);
+const FONT: &str = "Helvetica, Arial, sans-serif";
+/// The height of a row of a legend.
+pub const LEGEND_ROW: f64 = 18.0;
 
 /// A figure's text and its size in pixels.
 pub struct Svg {
@@ -33,7 +30,7 @@ pub struct Label {
     pub size: f64,
     pub anchor: Anchor,
     pub is_bold: bool,
-    pub colour: RGBColor,
+    pub colour: Colour,
 }
 
 /// The part of a [`Label`] that lies at its position.
@@ -44,9 +41,12 @@ pub enum Anchor {
     End,
 }
 
-/// A colour as SVG and CSS write it.
-pub fn hex(RGBColor(red, green, blue): RGBColor) -> String {
-    format!("#{red:02x}{green:02x}{blue:02x}")
+/// What a legend shows beside a name.
+#[derive(Clone, Copy, Debug)]
+pub enum Swatch {
+    Square,
+    Line,
+    Dot,
 }
 
 impl Svg {
@@ -65,10 +65,16 @@ impl Svg {
         writeln!(self.body, "{markup}").expect("writing to a string cannot fail");
     }
 
-    pub fn rect(&mut self, [x, y]: [f64; 2], [width, height]: [f64; 2], fill: RGBColor) {
+    /// Its edges are not smoothed, which would show as seams between the cells of a heat map.
+    pub fn rect(&mut self, [x, y]: [f64; 2], [width, height]: [f64; 2], fill: Colour) {
         self.add(format_args!(
-            r#"<rect x="{x:.2}" y="{y:.2}" width="{width:.2}" height="{height:.2}" fill="{}"/>"#,
-            hex(fill)
+            r#"<rect x="{x:.2}" y="{y:.2}" width="{width:.2}" height="{height:.2}" fill="{fill}" shape-rendering="crispEdges"/>"#
+        ));
+    }
+
+    pub fn dot(&mut self, [x, y]: [f64; 2], radius: f64, fill: Colour) {
+        self.add(format_args!(
+            r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{fill}"/>"#
         ));
     }
 
@@ -77,14 +83,13 @@ impl Svg {
         &mut self,
         [left, top, right, bottom]: [f64; 4],
         radius: f64,
-        fill: &str,
-        rim: RGBColor,
+        fill: Colour,
+        rim: Colour,
     ) {
         self.add(format_args!(
-            r#"<rect x="{left:.1}" y="{top:.1}" width="{:.1}" height="{:.1}" rx="{radius}" fill="{fill}" stroke="{}"/>"#,
+            r#"<rect x="{left:.1}" y="{top:.1}" width="{:.1}" height="{:.1}" rx="{radius}" fill="{fill}" stroke="{rim}"/>"#,
             right - left,
-            bottom - top,
-            hex(rim)
+            bottom - top
         ));
     }
 
@@ -93,10 +98,9 @@ impl Svg {
         &self.body
     }
 
-    pub fn line(&mut self, [x1, y1]: [f64; 2], [x2, y2]: [f64; 2], colour: RGBColor) {
+    pub fn line(&mut self, [x1, y1]: [f64; 2], [x2, y2]: [f64; 2], colour: Colour) {
         self.add(format_args!(
-            r#"<path d="M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}" stroke="{}"/>"#,
-            hex(colour)
+            r#"<path d="M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}" stroke="{colour}"/>"#
         ));
     }
 
@@ -117,9 +121,31 @@ impl Svg {
             label.x,
             label.y + 0.35 * label.size,
             label.size,
-            hex(label.colour),
+            label.colour,
             escaped(&label.text)
         ));
+    }
+
+    /// A figure's title, centred on `x`.
+    pub fn heading(&mut self, text: &str, x: f64) {
+        self.label(&Label::new(text, [x, 22.0], 15.3).centred());
+    }
+
+    /// A row for each entry, down from the left end of the first one's middle.
+    pub fn legend(
+        &mut self,
+        [x, top]: [f64; 2],
+        entries: impl IntoIterator<Item = (Swatch, Colour, impl Into<String>)>,
+    ) {
+        for (row, (swatch, colour, name)) in entries.into_iter().enumerate() {
+            let y = top + LEGEND_ROW * row as f64;
+            match swatch {
+                Swatch::Square => self.rect([x, y - 5.0], [10.0, 10.0], colour),
+                Swatch::Line => self.rect([x - 2.0, y - 1.0], [14.0, 2.0], colour),
+                Swatch::Dot => self.dot([x + 5.0, y], 4.0, colour),
+            }
+            self.label(&Label::new(name, [x + 16.0, y], 12.0));
+        }
     }
 
     /// A label that is read from below.
@@ -171,6 +197,10 @@ impl Label {
 
     pub fn anchored(self, anchor: Anchor) -> Self {
         Self { anchor, ..self }
+    }
+
+    pub fn centred(self) -> Self {
+        self.anchored(Anchor::Middle)
     }
 
     pub fn bold(self) -> Self {

@@ -1,11 +1,9 @@
 //! Which cluster the data is in over time, with each cluster's mean stay.
 
-use plotters::style::{BLACK, RGBColor};
-
-use super::key::{Key, LEGEND};
-use super::style::{GREY, tint};
-use super::svg::{Anchor, Label, Svg};
-use super::ticks::tick_text;
+use super::chart::x_axis;
+use super::key::{Key, LEGEND_WIDTH};
+use super::style::{Colour, GREY, tint};
+use super::svg::{Anchor, LEGEND_ROW, Label, Svg};
 use crate::dynamics::{Timeline, Track};
 use crate::scale::Scale;
 use crate::text::{counted, grouped, rounded};
@@ -27,7 +25,7 @@ pub fn draw(timeline: &Timeline, key: Key) -> Svg {
 
 fn lanes(timeline: &Timeline, track: &Track, key: Key) -> Svg {
     const LANE: f64 = 22.0;
-    let (left, colours) = (LEGEND[0], key.colours());
+    let (left, colours) = (LEGEND_WIDTH, key.colours());
     let clusters = key.profiles.by_visits().filter_map(|cluster| cluster.label);
     let shown: Vec<usize> = clusters.take(MAX_CLUSTERS).collect();
     let title = match timeline.lifetimes.len() {
@@ -42,7 +40,6 @@ fn lanes(timeline: &Timeline, track: &Track, key: Key) -> Svg {
         Scale::from(0.0..track.n_steps() as f64),
         track.windows(N_WINDOWS),
     );
-    svg.add(r#"<g shape-rendering="crispEdges">"#);
     for (lane, &cluster) in shown.iter().enumerate() {
         let top = TOP + LANE * lane as f64;
         svg.rect([left, top], [PLOT_WIDTH, LANE - 3.0], tint(GREY, 0.12));
@@ -64,7 +61,6 @@ fn lanes(timeline: &Timeline, track: &Track, key: Key) -> Svg {
             Label::new("", [left - 8.0, top + LANE / 2.0 - 1.0], 12.0).anchored(Anchor::End);
         svg.label(&key.titled(&key.profiles.clusters[cluster], label, left - 16.0));
     }
-    svg.add("</g>");
     let axis = match windows.len() as u64 == track.n_steps() {
         true => "step",
         false => "step (a bar's height is the cluster's share of the steps there)",
@@ -79,7 +75,7 @@ fn rows(timeline: &Timeline, tracks: &[Track], key: Key) -> Svg {
     let n_legend_rows = key.profiles.order.len().min(MAX_CLUSTERS);
     let row = (400.0 / tracks.len() as f64).min(24.0).floor();
     let bottom = TOP + row * tracks.len() as f64;
-    let height = (bottom + 56.0).max(TOP + LEGEND[1] * (n_legend_rows + 1) as f64);
+    let height = (bottom + 56.0).max(TOP + LEGEND_ROW * (n_legend_rows + 1) as f64);
     let title = match timeline.n_sequences {
         n if n > tracks.iter().map(Track::weight).sum() => {
             format!(
@@ -90,10 +86,13 @@ fn rows(timeline: &Timeline, tracks: &[Track], key: Key) -> Svg {
         }
         n => format!("The clusters along {}", counted(n, "sequence")),
     };
-    let mut svg = Svg::new(LEFT + PLOT_WIDTH + 20.0 + LEGEND[0] + 70.0, height, &title);
+    let mut svg = Svg::new(
+        LEFT + PLOT_WIDTH + 20.0 + LEGEND_WIDTH + 70.0,
+        height,
+        &title,
+    );
     let longest = tracks.iter().map(Track::n_steps).fold(1, u64::max);
     let (time, colours) = (Scale::from(0.0..longest as f64), key.colours());
-    svg.add(r#"<g shape-rendering="crispEdges">"#);
     for (index, track) in tracks.iter().enumerate() {
         let windows = track
             .windows((N_WINDOWS as f64 * time.position(track.n_steps() as f64)).ceil() as usize);
@@ -111,18 +110,15 @@ fn rows(timeline: &Timeline, tracks: &[Track], key: Key) -> Svg {
             );
         }
     }
-    svg.add("</g>");
-    svg.upright(
-        &Label::new("sequence", [LEFT - 18.0, (TOP + bottom) / 2.0], 13.0).anchored(Anchor::Middle),
-    );
+    svg.upright(&Label::new("sequence", [LEFT - 18.0, (TOP + bottom) / 2.0], 13.0).centred());
     frame(&mut svg, &title, (&time, LEFT), ("step", bottom));
     let shown = key.legend(
         &mut svg,
         [LEFT + PLOT_WIDTH + 20.0, TOP],
-        LEGEND[0],
+        LEGEND_WIDTH,
         MAX_CLUSTERS,
     );
-    lifetimes(&mut svg, timeline, shown, [TOP, LEGEND[1]]);
+    lifetimes(&mut svg, timeline, shown, [TOP, LEGEND_ROW]);
     svg
 }
 
@@ -131,7 +127,7 @@ fn bar(
     (time, left): (&Scale, f64),
     steps: [u64; 2],
     [top, height]: [f64; 2],
-    colour: RGBColor,
+    colour: Colour,
 ) {
     let [start, end] = steps.map(|step| left + PLOT_WIDTH * time.position(step as f64));
     svg.rect([start, top], [end - start, height], colour);
@@ -139,24 +135,15 @@ fn bar(
 
 /// The title and the axis of time.
 fn frame(svg: &mut Svg, title: &str, (time, left): (&Scale, f64), (name, bottom): (&str, f64)) {
-    let centred =
-        |text: &str, at: [f64; 2], size: f64| Label::new(text, at, size).anchored(Anchor::Middle);
-    svg.label(&centred(title, [left + PLOT_WIDTH / 2.0, 22.0], 15.3));
-    svg.line(
-        [left, bottom + 2.0],
-        [left + PLOT_WIDTH, bottom + 2.0],
-        BLACK,
+    svg.heading(title, left + PLOT_WIDTH / 2.0);
+    let whole = time.ticks(8).into_iter().filter(|tick| tick.fract() == 0.0);
+    x_axis(
+        svg,
+        (name, time),
+        whole,
+        [left, left + PLOT_WIDTH],
+        bottom + 2.0,
     );
-    for tick in time.ticks(8).into_iter().filter(|tick| tick.fract() == 0.0) {
-        let x = left + PLOT_WIDTH * time.position(tick);
-        svg.line([x, bottom + 2.0], [x, bottom + 7.0], BLACK);
-        svg.label(&centred(&tick_text(tick), [x, bottom + 17.0], 12.0));
-    }
-    svg.label(&centred(
-        name,
-        [left + PLOT_WIDTH / 2.0, bottom + 38.0],
-        13.0,
-    ));
 }
 
 /// A column at the right edge, with a row of `pitch` pixels for each of the clusters.

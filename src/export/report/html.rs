@@ -2,7 +2,7 @@
 //!
 //! Every text passes through [`escaped`] here, so a name can never become markup.
 
-use crate::export::figures::{Key, hex};
+use crate::export::figures::Key;
 use crate::export::markup::escaped;
 use crate::export::wording::{self, Fact};
 use crate::pipeline::profiles::{Link, Profile};
@@ -66,7 +66,7 @@ pub fn cluster_table(key: Key, n_rows: usize) -> String {
         format!(
             "<tr data-cluster=\"{number}\"><td {TEXT}><span style=\"color:{}\">●</span>\u{a0}{number}</td>\
              <td {TEXT}>{name}{}</td>{}{}{stability}{}{}{}</tr>\n",
-            hex(colour),
+            colour,
             escaped(&cluster.typical(key.names, room)).replace(" …", "\u{a0}…"),
             element("td", &percent(cluster.visits)),
             element("td", &grouped(cluster.states.len() as u64)),

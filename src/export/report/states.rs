@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use serde::Serialize;
 
 use crate::export::contents::{Contents, View};
-use crate::export::figures::{Key, hex};
+use crate::export::figures::Key;
 use crate::text::visible;
 
 /// Columns with an entry for each state, the most visited first.
@@ -59,7 +59,7 @@ pub fn json(contents: &Contents) -> String {
         colours: Key { profiles, names }
             .colours()
             .into_iter()
-            .map(hex)
+            .map(|colour| colour.to_string())
             .collect(),
     };
     let states = States {

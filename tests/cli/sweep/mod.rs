@@ -74,7 +74,7 @@ fn the_summary_follows_from_the_rows_and_the_stopping_rule() {
     assert!(stops_at("6") && stops_at("56"));
     for figure in ["lines", "histogram", "scatter", "map"] {
         let svg = desk.read(&format!("out/{figure}.svg"));
-        assert!(svg.contains("#0072B2") && !svg.contains("NaN"), "{figure}");
+        assert!(svg.contains("#0072b2") && !svg.contains("NaN"), "{figure}");
     }
 }
 

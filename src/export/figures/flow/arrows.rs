@@ -2,10 +2,8 @@
 
 use std::cmp::Reverse;
 
-use plotters::style::RGBColor;
-
-use crate::export::figures::style::GREY;
-use crate::export::figures::svg::{Anchor, Label};
+use crate::export::figures::style::{Colour, GREY};
+use crate::export::figures::svg::Label;
 use crate::pipeline::profiles::{Profile, Profiles};
 use crate::text::percent;
 
@@ -55,11 +53,11 @@ impl Selection {
     }
 
     /// The colour of a cluster.
-    pub fn muted(&self, usual: RGBColor) -> RGBColor {
+    pub fn muted(&self, usual: Colour) -> Colour {
         if self.marks.is_some() { GREY } else { usual }
     }
 
-    pub fn colour(&self, arrow: &Arrow, usual: RGBColor) -> RGBColor {
+    pub fn colour(&self, arrow: &Arrow, usual: Colour) -> Colour {
         (self.mark(arrow)).map_or(usual, |mark| mark.in_words.colour)
     }
 
@@ -68,7 +66,7 @@ impl Selection {
             Some(mark) => Label::new(&mark.text, middle, 11.0).bold(),
             None => Label::new(percent(arrow.share), middle, 11.0),
         };
-        label.anchored(Anchor::Middle)
+        label.centred()
     }
 }
 

@@ -1,14 +1,12 @@
 //! The flow drawn from the top down, for a process.
 
-use plotters::style::RGBColor;
-
 use super::arrows::{Arrow, Selection};
 use super::curves::{barb, head};
 use super::layers::Layout;
 use super::parts::{Drawing, LINE, label_lines};
 use crate::export::figures::key::Key;
-use crate::export::figures::style::tint;
-use crate::export::figures::svg::{Anchor, Label, MUTED, hex};
+use crate::export::figures::style::{Colour, MUTED, tint};
+use crate::export::figures::svg::Label;
 
 const LABEL_WIDTH: f64 = 300.0;
 const PADDING: f64 = 9.0;
@@ -22,7 +20,7 @@ struct Node {
     /// As the page's script knows it.
     number: String,
     lines: Vec<Label>,
-    colour: RGBColor,
+    colour: Colour,
 }
 
 impl Node {
@@ -138,7 +136,7 @@ pub fn draw(key: Key, selection: &Selection, order: &[usize]) -> Drawing {
             y + height / 2.0,
         ];
         let radius = if is_cluster { 5.0 } else { height / 2.0 };
-        svg.plate(bounds, radius, &hex(tint(node.colour, 0.12)), node.colour);
+        svg.plate(bounds, radius, tint(node.colour, 0.12), node.colour);
         for (row, line) in node.lines.iter().enumerate() {
             let y = y + LINE * (row as f64 + 0.5 - node.lines.len() as f64 / 2.0);
             svg.label(
@@ -147,7 +145,7 @@ pub fn draw(key: Key, selection: &Selection, order: &[usize]) -> Drawing {
                     y,
                     ..line.clone()
                 }
-                .anchored(Anchor::Middle),
+                .centred(),
             );
         }
         svg.add("</g>");

@@ -120,11 +120,7 @@ fn usual_caption(key: Key, selection: &Selection, n_shown: usize, is_layered: bo
     } else if selection.n_flows > 0 {
         lines.push("No arrow is left out.".to_owned());
     }
-    let label = |text| {
-        Label::new(text, [0.0; 2], 12.0)
-            .anchored(Anchor::Middle)
-            .muted()
-    };
+    let label = |text| Label::new(text, [0.0; 2], 12.0).centred().muted();
     lines.into_iter().map(label).collect()
 }
 

@@ -1,13 +1,12 @@
 //! The flow drawn on a ring, for one that has no direction.
 
-use plotters::style::{RGBColor, WHITE};
-
 use super::arrows::Selection;
 use super::curves::{self, Arc, Disc};
 use super::parts::{Drawing, LINE, label_lines};
 use super::ring::Ring;
 use crate::export::figures::key::Key;
-use crate::export::figures::svg::{Anchor, Label, Svg, hex};
+use crate::export::figures::style::{Colour, WHITE};
+use crate::export::figures::svg::{Anchor, Label, Svg};
 use crate::export::markup::escaped;
 use crate::pipeline::profiles::Profile;
 
@@ -19,7 +18,7 @@ const N_SHARES: usize = 9;
 struct Node<'a> {
     cluster: &'a Profile,
     disc: Disc,
-    colour: RGBColor,
+    colour: Colour,
     lines: Vec<Label>,
 }
 
@@ -100,24 +99,15 @@ fn nodes<'a>(key: Key<'a>, ring: &Ring, selection: &Selection, arcs: &[Arc]) -> 
 
 impl Node<'_> {
     fn draw(&self, svg: &mut Svg) {
-        let (
-            Disc {
-                centre: [x, y],
-                radius,
-            },
-            number,
-        ) = (self.disc, self.cluster.number());
+        let (Disc { centre, radius }, number) = (self.disc, self.cluster.number());
         svg.add(format_args!(
-            "<g class=\"cluster\" data-cluster=\"{number}\"><title>{}</title>\
-             <circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\" fill=\"{}\"/>",
-            escaped(&self.lines[0].text),
-            hex(self.colour)
+            "<g class=\"cluster\" data-cluster=\"{number}\"><title>{}</title>",
+            escaped(&self.lines[0].text)
         ));
-        let RGBColor(red, green, blue) = self.colour;
+        svg.dot(centre, radius, self.colour);
+        let Colour(red, green, blue) = self.colour;
         let is_light = 3 * u32::from(red) + 6 * u32::from(green) + u32::from(blue) > 1550;
-        let mut inside = Label::new(number, [x, y], 12.0)
-            .bold()
-            .anchored(Anchor::Middle);
+        let mut inside = Label::new(number, centre, 12.0).bold().centred();
         if !is_light {
             inside.colour = WHITE;
         }

@@ -1,10 +1,9 @@
 //! What both layouts of the flow are drawn with.
 
-use plotters::style::RGBColor;
-
 use super::arrows::Arrow;
 use crate::export::figures::key::Key;
-use crate::export::figures::svg::{Label, Svg, hex};
+use crate::export::figures::style::{Colour, WHITE};
+use crate::export::figures::svg::{Label, Svg};
 use crate::pipeline::profiles::Profile;
 use crate::text::{counted, grouped, listed_in_lines, percent};
 
@@ -29,13 +28,13 @@ impl Drawing {
         arrow: &Arrow,
         [from, to]: [String; 2],
         [shaft, head]: [String; 2],
-        colour: RGBColor,
+        colour: Colour,
     ) {
         let called = |end: &str| {
             end.parse::<usize>()
                 .map_or(end.to_owned(), |number| format!("#{number}"))
         };
-        let (colour, width) = (hex(colour), arrow.width);
+        let width = arrow.width;
         self.svg.add(format_args!(
             "<g class=\"arrow\" data-from=\"{from}\" data-to=\"{to}\" opacity=\"0.75\">\
              <title>{} to {}: {}, or {}</title>\
@@ -49,12 +48,12 @@ impl Drawing {
     }
 
     /// A share on a plate with the colour of its arrow.
-    pub fn share(&mut self, label: &Label, colour: RGBColor) {
+    pub fn share(&mut self, label: &Label, colour: Colour) {
         let [left, top, right, bottom] = label.bounds();
         self.svg.plate(
             [left - 2.0, top - 1.0, right + 2.0, bottom + 1.0],
             6.0,
-            "#fff",
+            WHITE,
             colour,
         );
         self.svg.label(label);
