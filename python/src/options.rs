@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use bmcscope::catalogue::{Entry, Place};
+use bmcscope::catalogue::{self, Entry, Place};
 use bmcscope::{
     Centres, Chain, Ensemble, Labels, Length, LevelChoice, Method, Model, ReadOptions, Setting,
     Settings, Sizes,
@@ -13,8 +13,6 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyString};
 
 use crate::errors::{setting, worded};
-
-const CENTRES: &[(&str, Centres)] = &[("all", Centres::All), ("sampled", Centres::Sampled)];
 
 /// A value with the name that an error about it has to give.
 pub struct Argument<'py> {
@@ -158,7 +156,10 @@ pub fn apply_settings(options: &Bound<'_, PyDict>, settings: &mut Settings) -> P
                 choice.choose(given.one_of(&named)?);
             }
             Place::Methods(methods) => *methods = given.methods()?,
-            Place::Centres(centres) if given.is_text() => *centres = given.one_of(CENTRES)?,
+            Place::Centres(centres) if given.is_text() => {
+                *centres = catalogue::centres(&given.value.to_string())
+                    .map_err(|error| given.refused(error))?
+            }
             Place::Centres(centres) => *centres = Centres::Count(given.whole()?),
             Place::Labels(labels) => {
                 let pairs = given

@@ -6,10 +6,10 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
 use crate::Setting;
-use crate::estimate::density::Centres;
 use crate::estimate::{LevelChoice, Method};
-use crate::pipeline::catalogue::{CATALOGUE, Choice, Entry, Place};
-use crate::pipeline::{Labels, Settings};
+use crate::pipeline::catalogue::{self, Choice, Entry, Place, Scope};
+use crate::pipeline::{CATALOGUE, Labels, Settings};
+use crate::setting::with_flags;
 
 /// The settings as typed. One that is absent leaves the preset's value alone.
 #[derive(Clone, Debug)]
@@ -19,7 +19,7 @@ impl SettingFlags {
     /// Whether a flag chose the methods, or speaks of one that needs the spectrum.
     pub fn asks_for_methods(&self) -> bool {
         let mut given = CATALOGUE.iter().filter(|entry| self.has(entry.setting));
-        given.any(|entry| entry.is_of_thresholds || entry.setting == Setting::Methods)
+        given.any(|entry| entry.scope == Scope::Thresholds || entry.setting == Setting::Methods)
     }
 
     fn has(&self, setting: Setting) -> bool {
@@ -74,7 +74,9 @@ fn argument(entry: &Entry) -> Arg {
         Place::Whole(_) | Place::MaybeWhole(_) => number.value_parser(value_parser!(usize)),
         Place::MaybeText(_) => valued,
         Place::Choice(choice) => valued.value_parser(choice.words()),
-        Place::Centres(_) => valued.alias("centers").value_parser(parse_centres),
+        Place::Centres(_) => valued.alias("centers").value_parser(|text: &str| {
+            catalogue::centres(text).map_err(|error| with_flags(&error.to_string()))
+        }),
         Place::Labels(_) => valued.value_parser(value_parser!(PathBuf)),
         Place::Methods(_) => (valued.value_parser(method_names()).ignore_case(true))
             .value_delimiter(',')
@@ -122,15 +124,4 @@ fn method_names() -> PossibleValuesParser {
             .map(|method| method.name())
             .chain(["all"]),
     )
-}
-
-fn parse_centres(text: &str) -> Result<Centres, &'static str> {
-    match text {
-        "all" => Ok(Centres::All),
-        "sampled" => Ok(Centres::Sampled),
-        _ => text
-            .parse()
-            .map(Centres::Count)
-            .map_err(|_| "write all, sampled, or a number"),
-    }
 }

@@ -1,8 +1,7 @@
 //! The `bmcscope run` command that repeats a run.
 
 use crate::Setting;
-use crate::pipeline::catalogue::CATALOGUE;
-use crate::pipeline::{Files, Settings};
+use crate::pipeline::{CATALOGUE, Files, Settings};
 
 /// The whole command, quoted for a shell. `None` if a word cannot be.
 pub fn line(words: &[String]) -> Option<String> {

@@ -42,7 +42,7 @@ pub use memory::Sequences;
 pub use naming::ClusterNames;
 pub use resample::Resampled;
 pub use run::{Estimate, Run};
-pub use settings::Settings;
+pub use settings::{CATALOGUE, Settings};
 pub use source::{Files, Source};
 pub use spectral::Spectral;
 pub use spectrum::Spectrum;

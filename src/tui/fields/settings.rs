@@ -2,9 +2,8 @@
 
 use super::field::{Editor, Field, Steps, label};
 use super::parse::{hundredths, number, one_of, or_auto, unless_auto, whole};
-use crate::estimate::density::Centres;
-use crate::pipeline::catalogue::{CATALOGUE, Entry, Place};
-use crate::pipeline::{Exponent, Settings};
+use crate::pipeline::catalogue::{self, Entry, Place};
+use crate::pipeline::{CATALOGUE, Exponent, Settings};
 use crate::tui::state::Setup;
 use crate::{Result, Setting};
 
@@ -35,13 +34,7 @@ fn of_entry(entry: &'static Entry, setup: &Setup, meaning: &'static str) -> Fiel
                 let named = Vec::from_iter(choice.words().into_iter().map(|word| (word, word)));
                 choice.choose(one_of(text, &named)?);
             }
-            Place::Centres(centres) => {
-                *centres = match text {
-                    "all" => Centres::All,
-                    "sampled" => Centres::Sampled,
-                    _ => Centres::Count(whole(text)?),
-                }
-            }
+            Place::Centres(centres) => *centres = catalogue::centres(text)?,
             // These have dialogs of their own.
             Place::Methods(_) | Place::Labels(_) => {}
         }
