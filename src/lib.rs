@@ -52,7 +52,13 @@ mod export;
 
 mod preset;
 
+mod analysis;
+
+mod report;
+
 mod pipeline;
+
+mod settings;
 
 mod dynamics;
 mod fitted;
@@ -93,12 +99,12 @@ pub use input::{DateOrder, Ending, Format, ReadOptions, Tokens};
 pub use model::{Chain, Ensemble, Length, Model, Sizes};
 pub use partition::{Agreement, Partition};
 pub use pipeline::{
-    ClusterNames, Estimate, Exponent, Files, Labels, Pipeline, Run, Sequences, Settings, Source,
-    Spectrum, StabilityMap,
+    Estimate, Exponent, Files, Pipeline, Run, Sequences, Source, Spectrum, StabilityMap,
 };
 pub use preset::Preset;
 pub use progress::Progress;
 pub use setting::{Mention, Setting, reword};
+pub use settings::{ClusterNames, Labels, Settings};
 // For the Python package alone.
 #[doc(hidden)]
-pub use {input::frame, pipeline::catalogue};
+pub use {input::frame, settings::catalogue};

@@ -9,8 +9,9 @@ use super::Usage;
 use super::read_flags::ReadFlags;
 use super::setting_flags::SettingFlags;
 use crate::model::{Length, Model};
-use crate::pipeline::{Files, Settings, Source};
+use crate::pipeline::{Files, Source};
 use crate::preset::{DEFAULT_PRESET, Preset};
+use crate::settings::Settings;
 
 #[derive(Args, Clone, Debug)]
 pub struct RunFlags {

@@ -7,9 +7,9 @@ use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
 use crate::Setting;
 use crate::estimate::{LevelChoice, Method};
-use crate::pipeline::catalogue::{self, Choice, Entry, Place, Scope};
-use crate::pipeline::{CATALOGUE, Labels, Settings};
 use crate::setting::with_flags;
+use crate::settings::catalogue::{self, Choice, Entry, Place, Scope};
+use crate::settings::{CATALOGUE, Labels, Settings};
 
 /// The settings as typed. One that is absent leaves the preset's value alone.
 #[derive(Clone, Debug)]

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::estimate::Method;
 use crate::model::{Chain, Ensemble, Length, Model};
-use crate::pipeline::Settings;
+use crate::settings::Settings;
 
 /// One model with one method and its settings.
 #[derive(Clone, Debug)]

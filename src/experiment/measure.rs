@@ -6,7 +6,9 @@ use super::Plan;
 use super::cell::Cell;
 use super::rows::Row;
 use super::schedule::Batch;
-use crate::pipeline::{Pipeline, Run, Settings, Source, separation};
+use crate::pipeline::{Pipeline, Run, Source};
+use crate::report::separation;
+use crate::settings::Settings;
 use crate::{Error, Progress, Result};
 
 /// The rows of one repetition, each with the index of its cell.

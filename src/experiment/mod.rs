@@ -30,7 +30,7 @@ pub use shard::Shard;
 pub use sweep::Sweep;
 
 use crate::model::Model;
-use crate::pipeline::Settings;
+use crate::settings::Settings;
 
 /// The newest format of an experiment's file.
 const FORMAT: u32 = 1;

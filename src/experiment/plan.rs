@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use super::cell::{Cell, Field};
 use super::{Experiment, grid};
 use crate::model::{Chain, Model};
-use crate::pipeline::Settings;
 use crate::random::derive_seed;
+use crate::settings::Settings;
 use crate::{Error, Result};
 
 #[derive(Debug)]

@@ -1,7 +1,8 @@
 //! The `bmcscope run` command that repeats a run.
 
 use crate::Setting;
-use crate::pipeline::{CATALOGUE, Files, Settings};
+use crate::pipeline::Files;
+use crate::settings::{CATALOGUE, Settings};
 
 /// The whole command, quoted for a shell. `None` if a word cannot be.
 pub fn line(words: &[String]) -> Option<String> {

@@ -1,11 +1,11 @@
 //! All that a run's files show, worked out before any is written.
 
 use super::figures::{self, Key, Svg};
-use super::wording;
 use crate::dynamics::Dynamics;
 use crate::partition::Partition;
-use crate::pipeline::profiles::Profiles;
 use crate::pipeline::{Exponent, Pipeline, Run, Spectral};
+use crate::report::profiles::Profiles;
+use crate::report::wording;
 use crate::{Error, Progress, Result};
 
 pub struct Contents {

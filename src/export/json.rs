@@ -10,9 +10,9 @@ use crate::fitted::HeldOut;
 use crate::input::ReadReport;
 use crate::model::Theory;
 use crate::partition::{Agreement, Partition};
-use crate::pipeline::profiles::visit_shares;
 use crate::pipeline::{Estimate, Origin, Run, Spectral};
 use crate::setting::with_flags;
+use crate::settings::visit_shares;
 use crate::text::TerminalSafe;
 
 const FORMAT: u32 = 1;

@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use super::summary::{aligned, paragraph};
 use super::tables::as_text;
-use super::wording::sentence;
 use crate::dynamics::{Dynamics, Passage, Residence};
 use crate::fitted::Interval;
+use crate::report::wording::sentence;
 use crate::text::{clipped, counted, duration, percent, rounded};
 
 /// What stands for a time that there is none of.

@@ -9,10 +9,9 @@ mod held_out;
 mod json;
 pub mod kinetics;
 mod markup;
-mod report;
+mod page;
 mod summary;
 mod tables;
-mod wording;
 
 use std::fmt::Display;
 use std::path::Path;
@@ -20,17 +19,13 @@ use std::path::Path;
 pub use json::write_json;
 pub use summary::summary;
 #[cfg(feature = "cli")]
-pub use {
-    cohorts::flow_name,
-    summary::paragraph,
-    wording::{sentence, why_no_groups},
-};
+pub use {cohorts::flow_name, summary::paragraph};
 
 use crate::dynamics::LagScan;
 use crate::output::Overwrite;
-use crate::pipeline::profiles::Profiles;
 use crate::pipeline::{Pipeline, Run};
 use crate::preset::run_files;
+use crate::report::profiles::Profiles;
 use crate::{Mention, Progress, Result, reword};
 use contents::Contents;
 use figures::Key;
@@ -92,7 +87,7 @@ impl Export {
         staged.add("embedding.csv", |file| {
             tables::write_embedding(run, spectral, file)
         })?;
-        staged.add("report.html", |file| report::write(&self.0, file))?;
+        staged.add("report.html", |file| page::write(&self.0, file))?;
 
         let mut panels = vec![&figures.spectrum, &figures.embedding, &figures.matrix];
         panels.extend(&figures.map);
@@ -181,7 +176,7 @@ impl Run {
     /// The answer, the flow diagram and the table of clusters as a piece of HTML with no script,
     /// for a notebook. `word` puts a setting into the reader's words, as for [`reword`].
     pub fn summary_html<Words: Display>(&self, word: impl Fn(Mention<'_>) -> Words) -> String {
-        report::fragment(self, |text| {
+        page::fragment(self, |text| {
             reword(text, |mention| word(mention).to_string())
         })
     }

@@ -4,12 +4,12 @@ use unicode_width::UnicodeWidthStr;
 
 use super::cohorts::flow_name;
 use super::figures::Key;
-use super::wording::{self, Fact, sentence};
 use crate::Setting;
 use crate::estimate::Level;
 use crate::fitted::HeldOut;
 use crate::pipeline::Run;
-use crate::pipeline::profiles::Profiles;
+use crate::report::profiles::Profiles;
+use crate::report::wording::{self, Fact, sentence};
 use crate::text::{clipped, counted, grouped, listed_in_lines, percent, rounded, wrapped};
 
 const WIDTH: usize = 80;

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 
 use crate::estimate::Levels;
-use crate::pipeline::profiles::{Profile, Profiles};
 use crate::pipeline::{Run, Spectral};
+use crate::report::profiles::{Profile, Profiles};
 use crate::text::printable;
 
 /// A column's header, and its cell for each state.

@@ -13,7 +13,7 @@ use crate::partition::Partition;
 use crate::text::counted;
 use crate::{Error, Progress, Result, Setting};
 
-pub(super) const NO_TRANSITIONS: &str = "there are no transitions: no sequence has two states";
+pub const NO_TRANSITIONS: &str = "there are no transitions: no sequence has two states";
 
 /// What every method starts from. Only the counts are held: the order is read again when needed.
 #[derive(Debug)]

@@ -1,48 +1,34 @@
 //! From a source and settings to a run. Each stage's result is kept until its inputs change.
 
-pub mod catalogue;
+mod cohorts;
 mod compare;
 mod dataset;
 pub mod diagnosis;
-mod dynamics;
-mod fitting;
 mod holdout;
-mod labels;
 mod map;
 mod memo;
 mod memory;
-mod naming;
-mod new_data;
-pub mod profiles;
-mod replay;
+pub mod replay;
 mod resample;
 mod restore;
 mod run;
-#[cfg(feature = "cli")]
-pub mod separation;
-mod settings;
-mod sharing;
 mod source;
 mod spectral;
 mod spectrum;
 mod stages;
 pub mod time;
 mod tune;
-pub mod views;
 mod warnings;
 
 use std::sync::Arc;
 use std::time::Instant;
 
-pub use dataset::{Dataset, Origin};
-pub use labels::Labels;
+pub use dataset::{Dataset, NO_TRANSITIONS, Origin};
 pub use map::{Exponent, StabilityMap};
 use memo::Memo;
 pub use memory::Sequences;
-pub use naming::ClusterNames;
 pub use resample::Resampled;
 pub use run::{Estimate, Run};
-pub use settings::{CATALOGUE, Settings};
 pub use source::{Files, Source};
 pub use spectral::Spectral;
 pub use spectrum::Spectrum;
@@ -54,8 +40,13 @@ use crate::error::require;
 use crate::estimate::{Method, Repeats};
 use crate::fitted::{HeldOut, Split};
 use crate::partition::Partition;
+use crate::settings::Settings;
 use crate::spectrum::Histogram;
 use crate::{Error, Progress, Result};
+
+/// What is said of an interval from counts.
+pub const INDEPENDENT: &str = "the data are counts with no order, so the intervals take the \
+     transitions to be independent, and may be too narrow";
 
 /// Runs the methods, and remembers enough to answer the next request sooner.
 ///
@@ -108,7 +99,7 @@ impl Pipeline {
         if let Some(share) = settings.holdout {
             let held_out = self.hold_out(source, settings, share, progress)?;
             if held_out.split == Split::Transitions {
-                run.warnings.push(fitting::INDEPENDENT.to_owned());
+                run.warnings.push(INDEPENDENT.to_owned());
             }
             run.warnings.extend(held_out.note());
             run.held_out = Some(held_out);

@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::memory::{Numbering, Sequences};
-use super::{Labels, Settings};
 use crate::counts::{Counts, Ends, SequenceSink, StateNames};
 use crate::input::{self, Ending, Format, ReadOptions, ReadReport};
 use crate::model::Model;
+use crate::settings::{Labels, Settings};
 use crate::{Error, Progress, Result};
 
 /// The data of a run.
@@ -158,7 +158,7 @@ impl Source {
     }
 
     /// Gives the counts of this source what it says of their ends.
-    pub(super) fn settle_ends(&self, counts: &mut Counts, is_ordered: bool) -> Result<()> {
+    pub(crate) fn settle_ends(&self, counts: &mut Counts, is_ordered: bool) -> Result<()> {
         let read =
             |file: &PathBuf| std::fs::read_to_string(file).map_err(|cause| Error::io(file, cause));
         let (ending, stored) = match self {
@@ -193,7 +193,7 @@ impl Source {
 
     /// Gives the sink every sequence in order, and returns the names of its states: the `known`
     /// ones under their own numbers, and then the others. Files also report how they were read.
-    pub(super) fn stream(
+    pub(crate) fn stream(
         &self,
         known: &StateNames,
         sink: &mut dyn SequenceSink,

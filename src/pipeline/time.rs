@@ -151,6 +151,17 @@ fn n_clusters(counts: &Counts, settings: &Settings, progress: &Progress) -> Resu
 }
 
 impl Run {
+    /// Refuses a partition of other states than the run's.
+    pub(crate) fn require_own(&self, partition: &Partition) -> Result<()> {
+        let n_states = self.data.matrix().n_states();
+        require!(
+            partition.n_states() == n_states,
+            "the partition has {}, but the data have {n_states}",
+            counted(partition.n_states() as u64, "state")
+        );
+        Ok(())
+    }
+
     /// Goes through the data again, and records which cluster of `partition` it is in over time.
     /// The partition is that of one of this run's estimates or levels.
     pub(crate) fn timeline(&self, partition: &Partition, progress: &Progress) -> Result<Timeline> {

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Preset, paths, syntax};
 use crate::model::Model;
-use crate::pipeline::{Files, Settings, Source};
+use crate::pipeline::{Files, Source};
+use crate::settings::Settings;
 use crate::{Error, Mention, Result, reword};
 
 const FORMAT: u32 = 1;

@@ -12,7 +12,8 @@ use std::path::{Path, PathBuf};
 pub use catalogue::{DEFAULT_PRESET, built_in_text, list, stored_files, user_folder};
 pub use run_folder::run_files;
 
-use crate::pipeline::{Settings, Source};
+use crate::pipeline::Source;
+use crate::settings::Settings;
 use crate::{Progress, Result, input};
 
 /// The name of the preset within a run folder.

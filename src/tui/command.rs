@@ -75,7 +75,8 @@ fn changed<Value: PartialEq + ToString>(flag: &str, value: Value, old: Value) ->
 mod tests {
     use super::*;
     use crate::estimate::Method;
-    use crate::pipeline::{Files, Settings};
+    use crate::pipeline::Files;
+    use crate::settings::Settings;
 
     #[test]
     fn only_what_differs_becomes_a_flag() {

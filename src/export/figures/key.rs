@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::style::{Colour, GREY, colour, tint};
 use super::svg::{LEGEND_ROW, Label, Svg, Swatch};
 use crate::counts::StateNames;
-use crate::pipeline::profiles::{Profile, Profiles};
+use crate::report::profiles::{Profile, Profiles};
 use crate::text::{grouped, visible};
 
 /// The usual width of a legend of clusters.

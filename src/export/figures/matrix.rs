@@ -5,7 +5,7 @@ use super::key::Key;
 use super::style::{Colour, GREY, tint};
 use super::svg::{Anchor, Label, Svg};
 use crate::pipeline::Run;
-use crate::pipeline::views::HeatMap;
+use crate::report::views::HeatMap;
 use crate::scale::Scale;
 use crate::text::{clipped, visible};
 

@@ -14,8 +14,8 @@ use super::scatter::{self, Dot};
 use super::svg::Svg;
 use crate::counts::CountMatrix;
 use crate::estimate::Emission;
-use crate::pipeline::profiles::Profiles;
 use crate::pipeline::{Run, Spectral};
+use crate::report::profiles::Profiles;
 use crate::scale::Scale;
 
 /// The shares of rarer states are mostly noise.

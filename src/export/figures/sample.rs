@@ -4,7 +4,7 @@ use crate::Progress;
 use crate::counts::{CountMatrix, Counts};
 use crate::estimate::Flows;
 use crate::partition::Partition;
-use crate::pipeline::profiles::Profiles;
+use crate::report::profiles::Profiles;
 
 /// State x is in cluster x mod k.
 pub fn profiled(

@@ -3,8 +3,8 @@
 use super::chart::{Chart, SIZE};
 use super::style::{GREY, INK, colour, tint};
 use super::svg::{Svg, Swatch};
-use crate::pipeline::views::noise_bulk;
 use crate::pipeline::{Run, Spectral};
+use crate::report::views::noise_bulk;
 use crate::scale::Scale;
 use crate::spectrum::Histogram;
 use crate::text::rounded;

@@ -220,7 +220,7 @@ impl Sequences {
         self
     }
 
-    pub(super) fn has_times(&self) -> bool {
+    pub(crate) fn has_times(&self) -> bool {
         self.known
             .log
             .as_ref()
@@ -243,12 +243,12 @@ impl Sequences {
         Self { truth, ..self }
     }
 
-    pub(super) fn is_ordered(&self) -> bool {
+    pub(crate) fn is_ordered(&self) -> bool {
         !matches!(*self.content, Content::Counts(..))
     }
 
     /// See [`Source::stream`](super::Source::stream).
-    pub(super) fn stream(
+    pub(crate) fn stream(
         &self,
         known: &StateNames,
         sink: &mut dyn SequenceSink,

@@ -2,8 +2,9 @@
 
 use super::field::{Editor, Field, Steps, label};
 use super::parse::{hundredths, number, one_of, or_auto, unless_auto, whole};
-use crate::pipeline::catalogue::{self, Entry, Place};
-use crate::pipeline::{CATALOGUE, Exponent, Settings};
+use crate::pipeline::Exponent;
+use crate::settings::catalogue::{self, Entry, Place};
+use crate::settings::{CATALOGUE, Settings};
 use crate::tui::state::Setup;
 use crate::{Result, Setting};
 

@@ -4,8 +4,8 @@ use super::jobs::Kind;
 use super::session::Session;
 use crate::backend::BackendChoice;
 use crate::estimate::{Level, LevelChoice, Method};
-use crate::pipeline::profiles::Profile;
 use crate::pipeline::{Estimate, Source};
+use crate::report::profiles::Profile;
 use crate::tui::cursor::{cycled, moved};
 use crate::tui::worker::tasks;
 

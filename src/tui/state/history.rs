@@ -1,7 +1,8 @@
 //! The earlier runs of this session.
 
 use super::setup::Setup;
-use crate::pipeline::{Estimate, Run, Settings};
+use crate::pipeline::{Estimate, Run};
+use crate::settings::Settings;
 
 /// Beyond this many, the oldest that is not pinned is forgotten.
 const MAX_ENTRIES: usize = 200;

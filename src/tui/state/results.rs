@@ -6,8 +6,9 @@ use super::extra::Extra;
 use super::jobs::Kind;
 use crate::counts::StateNames;
 use crate::estimate::Method;
-use crate::pipeline::profiles::Profiles;
-use crate::pipeline::{Dataset, Estimate, Run, Settings, Spectral, StabilityMap};
+use crate::pipeline::{Dataset, Estimate, Run, Spectral, StabilityMap};
+use crate::report::profiles::Profiles;
+use crate::settings::Settings;
 use crate::spectrum::Histogram;
 use crate::tui::worker::Answer;
 

@@ -11,7 +11,8 @@ use super::results::{EstimateKey, Results};
 use super::setup::Setup;
 use crate::Result;
 use crate::estimate::Method;
-use crate::pipeline::{Estimate, Run, Settings, Source};
+use crate::pipeline::{Estimate, Run, Source};
+use crate::settings::Settings;
 use crate::tui::worker::{Worker, tasks};
 
 /// From this many states or steps, a model's `density` is shown while the others still run.

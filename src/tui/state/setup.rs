@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use crate::pipeline::{Settings, Source};
+use crate::pipeline::Source;
 use crate::preset::Preset;
+use crate::settings::Settings;
 
 /// A source and its settings, under the name that the user knows them by.
 #[derive(Clone, Debug, PartialEq)]

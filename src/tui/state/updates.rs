@@ -4,7 +4,7 @@ use super::jobs::Kind;
 use super::session::Session;
 use super::setup::Setup;
 use crate::estimate::Method;
-use crate::pipeline::Settings;
+use crate::settings::Settings;
 use crate::tui::worker::{Answer, Report, Update, tasks};
 use crate::{Error, Result};
 

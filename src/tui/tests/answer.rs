@@ -5,7 +5,7 @@ use std::fs;
 use super::data::{file, trajectory, trips};
 use super::{Event, Explorer, PATIENCE};
 use crate::estimate::Method;
-use crate::pipeline::Settings;
+use crate::settings::Settings;
 use crate::tui::app::App;
 
 impl Explorer {

@@ -6,8 +6,9 @@ use unicode_width::UnicodeWidthStr;
 use super::{Explorer, Setup};
 use crate::estimate::Method;
 use crate::model::{Chain, Ensemble};
-use crate::pipeline::{Settings, Source};
+use crate::pipeline::Source;
 use crate::preset::Preset;
+use crate::settings::Settings;
 use crate::tui::{fields, keys, views};
 
 #[test]

@@ -6,8 +6,9 @@ use tempfile::{TempDir, tempdir};
 
 use super::{Event, Explorer, PATIENCE, Setup};
 use crate::estimate::Method;
-use crate::pipeline::{Settings, Source};
+use crate::pipeline::Source;
 use crate::preset::Preset;
+use crate::settings::Settings;
 use crate::tui::app::App;
 use crate::tui::command;
 

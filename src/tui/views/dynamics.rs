@@ -3,7 +3,8 @@
 use ratatui::text::Line;
 
 use crate::dynamics;
-use crate::export::{kinetics, sentence};
+use crate::export::kinetics;
+use crate::report::wording::sentence;
 use crate::tui::component::{About, Reply, View};
 use crate::tui::cursor::moved;
 use crate::tui::draw::theme::{GOOD, WARNING};

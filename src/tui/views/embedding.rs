@@ -7,7 +7,7 @@ use crate::backend;
 use crate::estimate::Method;
 use crate::estimate::density::Ball;
 use crate::pipeline::Estimate;
-use crate::pipeline::separation::{Separation, separation_by_rank};
+use crate::report::separation::{Separation, separation_by_rank};
 use crate::text::rounded;
 use crate::tui::component::{About, Reply, View};
 use crate::tui::cursor::moved;

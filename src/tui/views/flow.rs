@@ -3,7 +3,7 @@
 use ratatui::text::{Line, Span};
 
 use crate::counts::StateNames;
-use crate::pipeline::profiles::{Link, Profile, Profiles};
+use crate::report::profiles::{Link, Profile, Profiles};
 use crate::text::{counted, percent};
 use crate::tui::component::{About, Reply, Subject, View};
 use crate::tui::draw::theme::{FAINT, PLAIN, STRONG};

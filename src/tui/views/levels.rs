@@ -4,8 +4,8 @@ use ratatui::text::{Line, Span};
 
 use crate::counts::StateNames;
 use crate::estimate::{self, Method};
-use crate::pipeline::profiles::Profiles;
 use crate::pipeline::{Estimate, Run};
+use crate::report::profiles::Profiles;
 use crate::text::{grouped, percent};
 use crate::tui::component::{About, Reply, View};
 use crate::tui::cursor::moved;

@@ -8,8 +8,8 @@ use ratatui::text::Line;
 use crate::counts::StateNames;
 
 use crate::pipeline::Estimate;
-use crate::pipeline::profiles::Profiles;
-use crate::pipeline::views::HeatMap;
+use crate::report::profiles::Profiles;
+use crate::report::views::HeatMap;
 use crate::text::rounded;
 use crate::tui::component::{About, Reply, View};
 use crate::tui::draw::Canvas;

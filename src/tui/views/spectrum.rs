@@ -1,7 +1,7 @@
 //! The histogram under the predicted noise, and the scree plot.
 
 use crate::pipeline::Spectral;
-use crate::pipeline::views::noise_bulk;
+use crate::report::views::noise_bulk;
 use crate::spectrum::NoiseBulk;
 use crate::text::rounded;
 use crate::tui::component::{About, Subject, View};

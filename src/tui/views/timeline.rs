@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 
 use crate::dynamics::{self, Track, Window};
 
-use crate::pipeline::profiles::{Profile, Profiles};
+use crate::report::profiles::{Profile, Profiles};
 use crate::text::{counted, grouped, rounded};
 use crate::tui::component::{About, Reply, View};
 use crate::tui::cursor::moved;

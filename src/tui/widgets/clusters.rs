@@ -4,7 +4,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use crate::counts::StateNames;
-use crate::pipeline::profiles::{Link, Profile, Profiles};
+use crate::report::profiles::{Link, Profile, Profiles};
 
 use crate::text::{grouped, percent};
 use crate::tui::draw::theme::{FAINT, of_cluster};

@@ -3,8 +3,8 @@
 use ratatui::style::Style;
 
 use crate::estimate::Method;
-use crate::export::{sentence, why_no_groups};
 use crate::pipeline::{Estimate, Run};
+use crate::report::wording::{sentence, why_no_groups};
 use crate::text::{grouped, percent};
 use crate::tui::draw::Canvas;
 use crate::tui::draw::theme::{FAINT, GOOD, PLAIN, STRONG, WARNING};

@@ -2,7 +2,7 @@
 
 use crate::pipeline::Run;
 use crate::pipeline::diagnosis::uneven_share;
-use crate::pipeline::profiles::Profiles;
+use crate::report::profiles::Profiles;
 
 pub struct Answer {
     pub run: Run,

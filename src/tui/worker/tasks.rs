@@ -7,7 +7,8 @@ use super::answer::Answer;
 use super::thread::{Task, Update};
 use crate::estimate::Method;
 use crate::export::Export;
-use crate::pipeline::{Pipeline, Settings, Source};
+use crate::pipeline::{Pipeline, Source};
+use crate::settings::Settings;
 
 /// Runs all the methods, or only `first`. `before` is the time that an earlier part took.
 pub fn run(

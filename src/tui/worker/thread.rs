@@ -6,7 +6,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 
 use super::answer::Answer;
-use crate::pipeline::{Dataset, Pipeline, Settings};
+use crate::pipeline::{Dataset, Pipeline};
+use crate::settings::Settings;
 use crate::{Progress, Result};
 
 /// Work for the one pipeline, which remembers its stages from task to task.

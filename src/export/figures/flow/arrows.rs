@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use crate::export::figures::style::{Colour, GREY};
 use crate::export::figures::svg::Label;
-use crate::pipeline::profiles::{Profile, Profiles};
+use crate::report::profiles::{Profile, Profiles};
 use crate::text::percent;
 
 /// The arrows carry at least this share of the steps between clusters, if there is room.

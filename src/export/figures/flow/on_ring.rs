@@ -8,7 +8,7 @@ use crate::export::figures::key::Key;
 use crate::export::figures::style::{Colour, WHITE};
 use crate::export::figures::svg::{Anchor, Label, Svg};
 use crate::export::markup::escaped;
-use crate::pipeline::profiles::Profile;
+use crate::report::profiles::Profile;
 
 const LABEL_WIDTH: f64 = 340.0;
 /// So many of the widest arrows get their share, where there is room.

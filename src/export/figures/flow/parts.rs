@@ -4,7 +4,7 @@ use super::arrows::Arrow;
 use crate::export::figures::key::Key;
 use crate::export::figures::style::{Colour, WHITE};
 use crate::export::figures::svg::{Label, Svg};
-use crate::pipeline::profiles::Profile;
+use crate::report::profiles::Profile;
 use crate::text::{counted, grouped, listed_in_lines, percent};
 
 pub const LINE: f64 = 17.0;

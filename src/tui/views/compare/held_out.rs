@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ratatui::text::Line;
 
 use crate::fitted::{HeldOut, SecondOrder};
-use crate::pipeline::Settings;
+use crate::settings::Settings;
 use crate::text::{counted, grouped, percent};
 use crate::tui::cursor::moved;
 use crate::tui::draw::theme::{FAINT, GOOD, PLAIN, STRONG, WARNING};

@@ -5,7 +5,8 @@ mod held_out;
 use ratatui::text::Line;
 
 use crate::estimate::Method;
-use crate::pipeline::{Estimate, Run, Settings};
+use crate::pipeline::{Estimate, Run};
+use crate::settings::Settings;
 use crate::text::{elapsed, grouped, rounded};
 use crate::tui::component::{About, Reply, Subject, View};
 use crate::tui::cursor::moved;

@@ -4,8 +4,8 @@
 
 use crate::export::figures::Key;
 use crate::export::markup::escaped;
-use crate::export::wording::{self, Fact};
-use crate::pipeline::profiles::{Link, Profile};
+use crate::report::profiles::{Link, Profile};
+use crate::report::wording::{self, Fact};
 use crate::text::{clipped, counted, grouped, percent};
 
 /// An element that holds text. `tag` may have attributes.

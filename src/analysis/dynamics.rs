@@ -1,18 +1,16 @@
-//! The kinetics of a run's own data or of any under a fitted model, and those of its cohorts.
-
-use std::collections::HashSet;
+//! The kinetics of a run's own data or of any under a fitted model.
 
 use super::new_data::NewData;
-use super::profiles::Profiles;
-use super::replay::Filter;
-use super::{Origin, Run, Source};
 use crate::counts::{Counts, SequenceSink};
-use crate::dynamics::{CohortTally, Cohorts, Counted, Dynamics};
+use crate::dynamics::{Counted, Dynamics};
 use crate::error::require;
 use crate::estimate::Flows;
 use crate::fitted::{FittedModel, Matched};
 use crate::input::ReadReport;
 use crate::partition::Partition;
+use crate::pipeline::replay::Filter;
+use crate::pipeline::{Origin, Run, Source};
+use crate::report::profiles::Profiles;
 use crate::text::counted;
 use crate::{Error, Progress, Result};
 
@@ -104,47 +102,6 @@ impl Run {
             drops_repeats: self.data.drops_repeats,
         };
         data.dynamics(partition, &self.cluster_names(partition), progress)
-    }
-
-    pub(super) fn compare_cohorts(&self, by: &str, progress: &Progress) -> Result<Cohorts> {
-        let (data, names) = (&self.data, &self.data.counts.names);
-        data.require_order("cohorts")?;
-        progress.stage("cohorts")?;
-        let mut source = data.source.clone();
-        if let Source::Files(files) = &mut source {
-            files.reading.by = Some(by.to_owned());
-        }
-        let has_outcomes = data.counts.outcomes().is_some();
-        let mut tally = CohortTally::new(self.best().partition(), data.lag(), has_outcomes);
-        let mut filter = Filter::new(&mut tally, names.len(), data.drops_repeats, progress);
-        source.stream(names, &mut filter, progress)?;
-        let mut cohorts = tally.finish(by)?;
-        if by == "file" {
-            // Files go by their own names, and by no more folders than it takes to tell them apart.
-            let end = |path: &str, n_folders| {
-                let before = path.rmatch_indices(std::path::is_separator).nth(n_folders);
-                path[before.map_or(0, |(at, _)| at + 1)..].to_owned()
-            };
-            let are_distinct = |&n: &usize| {
-                let ends =
-                    HashSet::<_>::from_iter(cohorts.values.iter().map(|it| end(&it.value, n)));
-                ends.len() == cohorts.values.len()
-            };
-            // The whole paths differ, so the search ends.
-            let n_folders = (0..).find(are_distinct).unwrap_or_default();
-            (cohorts.values.iter_mut()).for_each(|own| own.value = end(&own.value, n_folders));
-        }
-        Ok(cohorts)
-    }
-
-    pub(super) fn require_own(&self, partition: &Partition) -> Result<()> {
-        let n_states = self.data.matrix().n_states();
-        require!(
-            partition.n_states() == n_states,
-            "the partition has {}, but the data have {n_states}",
-            counted(partition.n_states() as u64, "state")
-        );
-        Ok(())
     }
 }
 

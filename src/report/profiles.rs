@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 
-pub use super::naming::visit_shares;
-use super::run::{Estimate, Run};
 use crate::counts::{Counts, StateNames};
 use crate::estimate::Flows;
 use crate::partition::Partition;
+use crate::pipeline::{Estimate, Run};
+use crate::settings::visit_shares;
 use crate::text::{clipped, listed, listed_in_lines};
 use crate::{Progress, Result};
 

@@ -3,8 +3,9 @@
 
 use std::cmp::Reverse;
 
-use super::{Labels, Origin, Run, Source};
 use crate::input::own_name;
+use crate::pipeline::{Origin, Run, Source};
+use crate::settings::Labels;
 use crate::text::printable;
 
 impl Run {

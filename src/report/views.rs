@@ -2,9 +2,9 @@
 
 use nalgebra::DMatrix;
 
-use super::{Origin, Run};
 use crate::counts::CountMatrix;
 use crate::partition::Partition;
+use crate::pipeline::{Origin, Run};
 use crate::spectrum::NoiseBulk;
 
 /// The count matrix with its states ordered by cluster, shrunk to a small grid.

@@ -4,8 +4,8 @@
 
 use crate::estimate::{Emission, LevelChoice, Levels, Method, Misfit};
 use crate::partition::Agreement;
-use crate::pipeline::profiles::{Link, Profiles};
 use crate::pipeline::{Estimate, Origin, Run, Source, Spectral};
+use crate::report::profiles::{Link, Profiles};
 use crate::text::{clipped, counted, grouped, percent, rounded, visible};
 use crate::{Ending, Setting};
 

@@ -1,10 +1,16 @@
 //! Everything that decides a result, apart from the data, in one table. The command, the explorer
 //! and Python take their flags, fields and arguments from it, and the pipeline its cache keys.
 
+pub mod catalogue;
+mod labels;
+mod naming;
+
 use serde::{Deserialize, Serialize};
 
-use super::catalogue::{Entry, Place, Scope};
-use super::{ClusterNames, Labels};
+use catalogue::{Entry, Place, Scope};
+pub use labels::Labels;
+pub use naming::{ClusterNames, visit_shares};
+
 use crate::backend::BackendChoice;
 use crate::counts::{CountMatrix, Counts};
 use crate::error::require;
@@ -129,13 +135,13 @@ settings! {
     max_clusters: usize = 25, OtherMethods,
     flag(MaxClusters, Whole, "K",
         "The largest K that llsc, llci and caic try [default: 25]");
-    /// The share of the data to hold out, for [`Run::held_out`](super::Run::held_out). The
+    /// The share of the data to hold out, for [`Run::held_out`](crate::Run::held_out). The
     /// estimates themselves are still of all the data.
     holdout: Option<f64> = None, Additions,
     flag(Holdout, MaybeNumber, "SHARE",
         "Also fit to all but this share of the data, and score each method and level on that share");
     /// How often to fit again to a resample of the data, for
-    /// [`Estimate::k_range`](super::Estimate::k_range).
+    /// [`Estimate::k_range`](crate::Estimate::k_range).
     resample: Option<usize> = None, Additions,
     flag(Resample, MaybeWhole, "N",
         "Also fit again to N resamples of the data, for a range of K and each cluster's stability");
@@ -143,13 +149,13 @@ settings! {
     labels: Option<Labels> = None, Given,
     flag(Labels, Labels, "FILE",
         "Make your own partition the answer: state,label on each line, or an edited clusters.csv");
-    /// The one of the `methods` whose estimate is the [answer](super::Run::best), whatever the
+    /// The one of the `methods` whose estimate is the [answer](crate::Run::best), whatever the
     /// evidence favours. It changes no estimate.
     answer: Option<Method> = None, Additions,
     flag(Answer, Choice, "M",
         "The method whose clusters are the answer, in the summary, the figures and the model \
          [default: auto, the one that the evidence favours]");
-    /// The column whose values are the [cohorts](super::Run::cohorts) to compare, or `week`,
+    /// The column whose values are the [cohorts](crate::Run::cohorts) to compare, or `week`,
     /// `month`, `year` or `file`.
     by: Option<String> = None, Additions,
     flag(By, MaybeText, "COLUMN",

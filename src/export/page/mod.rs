@@ -11,12 +11,13 @@ use super::command;
 use super::contents::Contents;
 use super::figures::{Key, Svg, flow, projection};
 use super::markup::escaped;
-use super::wording::{self, sentence};
 use crate::fitted::HeldOut;
-use crate::pipeline::profiles::Profiles;
-use crate::pipeline::{Run, Settings, Source};
+use crate::pipeline::{Run, Source};
 use crate::preset::RUN_FILE;
+use crate::report::profiles::Profiles;
+use crate::report::wording::{self, sentence};
 use crate::setting::with_flags;
+use crate::settings::Settings;
 use crate::text::{counted, percent};
 use html::element;
 

@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use super::dynamics;
 use super::new_data::NewData;
-use super::replay::Filter;
-use super::{Estimate, Files, Run, Source, dynamics};
 use crate::dynamics::Dynamics;
 use crate::error::require;
 use crate::fitted::{
@@ -13,6 +12,8 @@ use crate::fitted::{
 };
 use crate::input::{self, ReadOptions};
 use crate::output::Overwrite;
+use crate::pipeline::replay::Filter;
+use crate::pipeline::{Estimate, Files, INDEPENDENT, Run, Source};
 use crate::{Error, Progress, Result, Setting};
 
 impl Run {
@@ -308,7 +309,3 @@ impl FittedModel {
         }
     }
 }
-
-/// What is said of an interval from counts.
-pub(super) const INDEPENDENT: &str = "the data are counts with no order, so the intervals take the \
-     transitions to be independent, and may be too narrow";

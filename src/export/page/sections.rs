@@ -5,7 +5,7 @@ use super::{MAX_CLUSTERS, NOTE, figure, section};
 use crate::export::cohorts::flow_name;
 use crate::export::contents::Contents;
 use crate::export::figures::Key;
-use crate::export::wording::{self, sentence};
+use crate::report::wording::{self, sentence};
 use crate::setting::with_flags;
 use crate::text::{clipped, grouped, percent};
 

@@ -1,10 +1,10 @@
 //! New data, counted as a model's own were.
 
-use super::Source;
-use super::dataset::NO_TRANSITIONS;
 use crate::counts::{Counts, CountsBuilder, StateNames};
 use crate::fitted::FittedModel;
 use crate::input::ReadReport;
+use crate::pipeline::NO_TRANSITIONS;
+use crate::pipeline::Source;
 use crate::{Error, Progress, Result, Setting};
 
 pub struct NewData {
