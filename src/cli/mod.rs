@@ -56,7 +56,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Estimate the clusters and print the result
-    Run(Box<run::Run>),
+    Run(Box<run::RunCommand>),
     /// Choose the lag of a trajectory from its implied timescales
     Lags(Box<lags::Lags>),
     /// Say how long a run's clusters last, and how long it takes from one to another

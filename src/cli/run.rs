@@ -26,7 +26,7 @@ Examples:
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Run {
+pub struct RunCommand {
     /// Print the full result as one JSON object
     #[arg(long)]
     json: bool,
@@ -49,7 +49,7 @@ pub struct Run {
     flags: RunFlags,
 }
 
-impl Run {
+impl RunCommand {
     pub fn run(self) -> Result<()> {
         let preset = self.flags.resolve()?;
         if let Some(folder) = &self.out {

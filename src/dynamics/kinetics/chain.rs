@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use faer::linalg::solvers::Solve;
 use faer::{Col, Mat};
 
-use super::Counted;
+use super::counted::Counted;
 use crate::dynamics::connected::largest_connected_set;
 use crate::fitted::{Interval, student};
 use crate::{Progress, Result};
@@ -24,10 +24,11 @@ const CONNECTED: f64 = 0.99;
 struct Target {
     /// The cluster to reach, or `None` to leave the only origin.
     cluster: Option<usize>,
-    origins: Vec<Origin>,
+    origins: Vec<Departure>,
 }
 
-struct Origin {
+/// A cluster that passages to a target start in.
+struct Departure {
     cluster: usize,
     mean: f64,
     /// What an error of a step from each state adds to the mean.
@@ -104,7 +105,7 @@ impl StateChain {
                 };
                 let visits =
                     factors.solve_transpose(Col::from_fn(outside.len(), |at| share(outside[at])));
-                Origin {
+                Departure {
                     cluster,
                     mean: (0..n).map(|x| share(x) * times[x]).sum(),
                     weights: spread(Col::from_fn(outside.len(), |at| {

@@ -3,8 +3,9 @@
 
 use std::collections::VecDeque;
 
+use super::counted::Counted;
+use super::measures::Prediction;
 use super::ratio::Ratio;
-use super::{Counted, Prediction};
 
 const MULTIPLES: [usize; 10] = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000];
 /// So many steps are remembered at most.

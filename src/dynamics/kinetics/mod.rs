@@ -1,33 +1,28 @@
 //! How long each cluster lasts, how long it takes to get from one to another, and whether the chain
-//! of clusters foretells that. `docs/dynamics.md` has the definitions and the method.
+//! of clusters predicts that. `docs/dynamics.md` has the definitions and the method.
 
 mod chain;
+mod counted;
 mod markov_test;
+mod measures;
 mod passages;
 mod ratio;
 #[cfg(test)]
 mod tests;
 mod walk;
 
-use std::cmp::Reverse;
-
 use serde::Serialize;
 
-use crate::counts::{Counts, SequenceSink};
-use crate::estimate::Flows;
+use crate::counts::SequenceSink;
 use crate::fitted::Interval;
-use crate::partition::Partition;
 use crate::text::{counted, grouped, percent, rounded};
 use crate::{Progress, Result, Setting};
 use chain::StateChain;
+pub use counted::Counted;
 use markov_test::MarkovTest;
+pub use measures::{Passage, Prediction, Residence};
 use passages::Passages;
 use walk::Walk;
-
-/// Passages are followed among at most so many clusters, and among fewer where that would take
-/// more than so many additions. The fewest still fill a table.
-const FOLLOWED: std::ops::RangeInclusive<u64> = 16..=256;
-const MAX_WORK: u64 = 4_000_000_000;
 
 /// The kinetics of some data among the clusters of a partition, with 95% intervals.
 ///
@@ -51,90 +46,6 @@ pub struct Dynamics {
     /// What a user should know about the reading and the estimates.
     #[serde(skip)]
     pub warnings: Vec<String>,
-}
-
-/// The time that is spent in one cluster.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Residence {
-    /// Its number.
-    pub cluster: usize,
-    /// What the user calls it, or else its typical states.
-    pub name: String,
-    /// Of the visits.
-    pub share: Interval,
-    /// The mean steps from a visit until another cluster or the end. `None` if it is never left.
-    pub lifetime: Option<Interval>,
-    /// The same in seconds, if the data have real times.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub seconds: Option<Interval>,
-}
-
-/// The way from a visit to one cluster until the first visit to another.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Passage {
-    /// The cluster that it starts in.
-    pub from: usize,
-    /// The cluster to reach.
-    pub to: usize,
-    /// The chance of getting there before the sequence ends.
-    pub probability: Interval,
-    /// The mean first-passage time of those that do. `None` if none does.
-    pub steps: Option<Interval>,
-    /// The same in seconds, if the data have real times.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub seconds: Option<Interval>,
-}
-
-/// The chance of being in a cluster some steps after a visit to it.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Prediction {
-    /// Its number.
-    pub cluster: usize,
-    /// A multiple of the lag.
-    pub steps: usize,
-    /// By the chain of clusters.
-    pub predicted: f64,
-    /// In the data.
-    pub observed: Interval,
-}
-
-/// What is known of the data before they are gone through.
-pub struct Counted<'a> {
-    pub counts: &'a Counts,
-    pub partition: &'a Partition,
-    /// The partition's own, with the unassigned states as one more cluster.
-    pub flows: &'a Flows,
-    pub lag: usize,
-    pub drops_repeats: bool,
-    pub has_times: bool,
-}
-
-impl Counted<'_> {
-    fn n_steps(&self) -> u64 {
-        let Counts {
-            matrix,
-            n_sequences,
-            ..
-        } = self.counts;
-        (matrix.n_transitions()).saturating_add(n_sequences.saturating_mul(self.lag as u64))
-    }
-
-    /// The clusters among which passages are followed.
-    fn followed(&self) -> Vec<usize> {
-        let mut visits = vec![0; self.partition.n_clusters()];
-        for (state, label) in self.partition.labels().enumerate() {
-            label.inspect(|&label| visits[label] += self.counts.visits(state));
-        }
-        let mut clusters = Vec::from_iter(0..visits.len());
-        clusters.sort_by_key(|&cluster| Reverse(visits[cluster]));
-        let affordable = MAX_WORK / self.n_steps().max(1);
-        clusters.truncate(affordable.clamp(*FOLLOWED.start(), *FOLLOWED.end()) as usize);
-        clusters.sort_unstable();
-        clusters
-    }
 }
 
 impl Dynamics {
@@ -187,7 +98,7 @@ impl Dynamics {
         Ok(dynamics)
     }
 
-    /// Takes the times of the states' chain, and says if the sequences gainsay them.
+    /// Takes the times of the states' chain, and adds a note if the sequences contradict them.
     fn adopt(&mut self, chain: &StateChain) {
         for own in &mut self.clusters {
             own.lifetime = chain.lifetime(own.cluster).or(own.lifetime);

@@ -5,9 +5,10 @@
 
 use pathfinding::prelude::bfs_reach;
 
+use super::counted::Counted;
+use super::measures::{Passage, Residence};
 use super::ratio::{MeanTime, Ratio};
 use super::walk::Visit;
-use super::{Counted, Passage, Residence};
 use crate::fitted::Interval;
 
 /// Some visits: how many, and the sums of their steps and of their seconds.

@@ -4,6 +4,8 @@ use rayon::prelude::*;
 
 use super::*;
 use crate::counts::{CountsBuilder, StateNames};
+use crate::estimate::Flows;
+use crate::partition::Partition;
 
 /// A digit is a state and `.` a gap. States 0 and 1 are cluster 0, and each other one is alone.
 fn dynamics(sequences: &[(&str, u64)], are_outcomes: bool) -> Dynamics {

@@ -1,7 +1,7 @@
 //! One pass over the sequences, cut into the units that the intervals rest on.
 
-use super::Counted;
 use super::chain::StateChain;
+use super::counted::Counted;
 use super::markov_test::MarkovTest;
 use super::passages::Passages;
 use crate::Result;

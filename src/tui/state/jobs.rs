@@ -18,9 +18,9 @@ pub enum Kind {
     Tune,
     Export,
     /// Something that the open view needs. It is dropped when the view no longer asks for it.
-    Extra,
+    OnDemand,
     /// The same, but too slow for a frame to wait for it.
-    SlowExtra,
+    SlowOnDemand,
 }
 
 pub struct Job {
@@ -39,13 +39,13 @@ pub struct Jobs {
     open: Vec<Job>,
     /// Whether the user has cancelled, so that nothing starts unasked.
     pub is_paused: bool,
-    /// Whether an extra has been asked for since the last event. Later ones wait their turn.
+    /// Whether an on-demand value has been asked for since the last event. Later ones wait their turn.
     is_claimed: bool,
 }
 
 impl Kind {
-    fn is_extra(self) -> bool {
-        matches!(self, Self::Extra | Self::SlowExtra)
+    fn is_on_demand(self) -> bool {
+        matches!(self, Self::OnDemand | Self::SlowOnDemand)
     }
 }
 
@@ -78,7 +78,7 @@ impl Jobs {
     pub fn is_awaited(&self) -> bool {
         self.open
             .iter()
-            .any(|job| !matches!(job.kind, Kind::SlowExtra | Kind::Rest))
+            .any(|job| !matches!(job.kind, Kind::SlowOnDemand | Kind::Rest))
     }
 
     /// How long a frame should wait for the work in hand, so that quick work is drawn only once.
@@ -95,13 +95,13 @@ impl Jobs {
     pub fn add(&mut self, kind: Kind, task: Task) -> u64 {
         match kind {
             Kind::Run => self.drop_where(|other| other != Kind::Export),
-            _ => self.drop_where(|other| other.is_extra() || other == Kind::Rest),
+            _ => self.drop_where(|other| other.is_on_demand() || other == Kind::Rest),
         }
         let stage = match kind {
             Kind::Run | Kind::Rest => "running",
             Kind::Tune => "auto-tune",
             Kind::Export => "exporting",
-            Kind::Extra | Kind::SlowExtra => "working",
+            Kind::OnDemand | Kind::SlowOnDemand => "working",
         };
         let (number, progress) = self.worker.submit(task);
         self.open.push(Job {
@@ -121,21 +121,21 @@ impl Jobs {
             .for_each(|job| job.progress.cancel());
     }
 
-    /// Says that an extra is wanted, which this job may be on already. Returns whether to start it.
+    /// Says that an on-demand value is wanted, which this job may be making already. Returns whether to start it.
     pub(super) fn claim(&mut self, job: Option<u64>) -> bool {
         if std::mem::replace(&mut self.is_claimed, true) || self.is_paused {
             return false;
         }
-        let gives_way = |other: &Job| other.kind.is_extra() || other.kind == Kind::Rest;
+        let gives_way = |other: &Job| other.kind.is_on_demand() || other.kind == Kind::Rest;
         self.open
             .iter()
             .all(|other| gives_way(other) && Some(other.number) != job)
     }
 
-    /// Drops an extra that nothing has claimed since the last call.
+    /// Drops the job of an on-demand value that no view has asked for since the last call.
     pub(super) fn drop_unclaimed(&mut self) {
         if !std::mem::take(&mut self.is_claimed) {
-            self.drop_where(Kind::is_extra);
+            self.drop_where(Kind::is_on_demand);
         }
     }
 

@@ -2,17 +2,17 @@
 //! draws, or knows of a view.
 
 mod commands;
-mod extra;
 mod history;
 mod jobs;
+mod on_demand;
 mod results;
 mod session;
 mod setup;
 mod updates;
 
-pub use extra::{Context, Extra};
 pub use history::Entry;
 pub use jobs::Kind;
+pub use on_demand::{Context, OnDemand};
 pub use results::EstimateKey;
 pub use session::Session;
 pub use setup::Setup;

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::extra::Extra;
 use super::jobs::Kind;
+use super::on_demand::OnDemand;
 use crate::counts::StateNames;
 use crate::estimate::Method;
 use crate::pipeline::{Dataset, Estimate, Run, Spectral, StabilityMap};
@@ -22,8 +22,8 @@ pub struct Results {
     /// The K that `mdl` gave when it was last left to choose.
     pub estimated_k: Option<usize>,
     /// For a run whose methods did not need it.
-    pub(super) late_spectral: Extra<u64, Spectral>,
-    pub histogram: Extra<(u64, bool), Arc<Histogram>>,
+    pub(super) late_spectral: OnDemand<u64, Spectral>,
+    pub histogram: OnDemand<(u64, bool), Arc<Histogram>>,
     /// A finished stability map. Exports then have one too.
     pub map: Option<StabilityMap>,
 }
@@ -46,8 +46,8 @@ impl Results {
             n_datasets: 0,
             n_answers: 0,
             estimated_k: None,
-            late_spectral: Extra::default(),
-            histogram: Extra::of_kind(Kind::SlowExtra),
+            late_spectral: OnDemand::default(),
+            histogram: OnDemand::of_kind(Kind::SlowOnDemand),
             map: None,
         }
     }

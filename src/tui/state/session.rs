@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use ratatui::layout::Size;
 
-use super::extra::{Context, Extra};
 use super::history::History;
 use super::jobs::{Jobs, Kind};
+use super::on_demand::{Context, OnDemand};
 use super::results::{EstimateKey, Results};
 use super::setup::Setup;
 use crate::Result;
@@ -147,32 +147,32 @@ impl Session {
         self.shown_setup()
     }
 
-    /// Keeps an extra up to date: `make` runs on the worker's thread whenever the key is new.
+    /// Keeps a value up to date: `make` runs on the worker's thread whenever the key is new.
     pub fn fetch<Key: PartialEq, Value: Send + 'static>(
         &mut self,
-        extra: &mut Extra<Key, Value>,
+        wanted: &mut OnDemand<Key, Value>,
         key: Key,
         make: impl FnOnce(Context<Value>) -> Result<Value> + Send + 'static,
     ) {
-        extra.refresh(key);
+        wanted.refresh(key);
         // If the worker has moved on to other data, it would have to load these again.
         if let Some(run) = self
             .results
             .run()
             .filter(|run| run.data.source == self.started)
         {
-            extra.request(&mut self.jobs, run, make);
+            wanted.request(&mut self.jobs, run, make);
         }
     }
 
-    /// The same for an extra that is made from the estimate on the screen.
+    /// The same for a value that is made from the estimate on the screen.
     pub fn fetch_for_shown<Value: Send + 'static>(
         &mut self,
-        extra: &mut Extra<EstimateKey, Value>,
+        wanted: &mut OnDemand<EstimateKey, Value>,
         make: impl FnOnce(&Estimate, Context<Value>) -> Result<Value> + Send + 'static,
     ) {
         if let Some(key) = self.results.shown_key() {
-            self.fetch(extra, key.clone(), move |context| make(&key.0, context));
+            self.fetch(wanted, key.clone(), move |context| make(&key.0, context));
         }
     }
 

@@ -54,7 +54,7 @@ impl Session {
         }
     }
 
-    /// Once the open view has asked for its extras: drops any other, and if that leaves the worker
+    /// Once the open view has asked for its on-demand values: drops any other, and if that leaves the worker
     /// free, runs the methods that are still to come.
     pub fn schedule(&mut self) {
         self.jobs.drop_unclaimed();

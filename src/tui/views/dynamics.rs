@@ -11,7 +11,7 @@ use crate::tui::draw::theme::{GOOD, WARNING};
 use crate::tui::draw::{Canvas, Column, Selection};
 use crate::tui::fields::worded;
 use crate::tui::keys::{Action, bindings};
-use crate::tui::state::{EstimateKey, Extra, Session};
+use crate::tui::state::{EstimateKey, OnDemand, Session};
 use crate::tui::widgets::clusters::{labelled, rows};
 use crate::tui::widgets::{by_method, ready};
 
@@ -20,7 +20,7 @@ const NAME_WIDTH: usize = 12;
 
 #[derive(Default)]
 pub struct Dynamics {
-    found: Extra<EstimateKey, dynamics::Dynamics>,
+    found: OnDemand<EstimateKey, dynamics::Dynamics>,
     /// The row among the passages, while they have the focus.
     passage: Option<usize>,
 }

@@ -16,7 +16,7 @@ use crate::tui::draw::theme::{
 };
 use crate::tui::draw::{Canvas, Plot, Scale};
 use crate::tui::keys::{Action, bindings};
-use crate::tui::state::{EstimateKey, Extra, Session};
+use crate::tui::state::{EstimateKey, OnDemand, Session};
 use crate::tui::widgets::{absence, by_method, ready};
 
 /// More points would fill the same cells.
@@ -27,7 +27,7 @@ const MAX_BALLS: usize = 30;
 pub struct Embedding {
     /// Those along x and y. Until they are chosen, they follow the rank.
     coordinates: Option<[usize; 2]>,
-    separation: Extra<(u64, EstimateKey), Vec<Separation>>,
+    separation: OnDemand<(u64, EstimateKey), Vec<Separation>>,
 }
 
 impl Embedding {

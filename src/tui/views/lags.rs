@@ -14,7 +14,7 @@ use crate::tui::draw::theme::{ACCENT, FAINT, GOOD, PLAIN, STRONG, WARNING, of_cl
 use crate::tui::draw::{Canvas, Column, Plot, Scale, Selection};
 use crate::tui::fields::worded;
 use crate::tui::keys::{Action, bindings};
-use crate::tui::state::{Extra, Session};
+use crate::tui::state::{OnDemand, Session};
 use crate::tui::widgets::ready;
 
 const COLUMNS: [Column; 4] = [
@@ -28,7 +28,7 @@ const TABLE_WIDTH: usize = 36;
 #[derive(Default)]
 pub struct Lags {
     /// Its key is how often the files were read anew, the source at lag 1, and `mdl`'s settings.
-    scan: Extra<(u64, Source, Settings), LagScan>,
+    scan: OnDemand<(u64, Source, Settings), LagScan>,
     /// Until it is moved, the cursor is on the suggested lag.
     cursor: Option<usize>,
 }

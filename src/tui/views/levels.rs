@@ -13,13 +13,13 @@ use crate::tui::draw::theme::{ACCENT, FAINT, PLAIN, STRONG, WARNING};
 use crate::tui::draw::{Canvas, Column, Plot, Scale, Selection};
 use crate::tui::fields::worded;
 use crate::tui::keys::{Action, bindings};
-use crate::tui::state::{Extra, Session};
+use crate::tui::state::{OnDemand, Session};
 use crate::tui::widgets::clusters::{description, padded_number};
 use crate::tui::widgets::{ready, remark};
 
 #[derive(Default)]
 pub struct Levels {
-    tree: Extra<u64, Tree>,
+    tree: OnDemand<u64, Tree>,
     cursor: usize,
 }
 

@@ -9,7 +9,7 @@ use crate::tui::cursor::moved;
 use crate::tui::draw::Canvas;
 use crate::tui::draw::theme::{FAINT, PLAIN, SELECTED, STRONG, colour};
 use crate::tui::keys::{Action, bindings};
-use crate::tui::state::{Extra, Session};
+use crate::tui::state::{OnDemand, Session};
 use crate::tui::widgets::{exponents, ready};
 
 const AXES: [[Exponent; 2]; 3] = [[A, C], [A, B], [B, C]];
@@ -23,7 +23,7 @@ const LEGEND_WIDTH: usize = 11;
 #[derive(Default)]
 pub struct Map {
     /// Its key is the data, and the same map with no cell filled in.
-    map: Extra<(u64, StabilityMap), StabilityMap>,
+    map: OnDemand<(u64, StabilityMap), StabilityMap>,
     /// The place of its axes in [`AXES`].
     pair: usize,
     /// Until it is moved, the cursor follows the exponents.

@@ -15,7 +15,7 @@ use crate::tui::component::{About, Reply, View};
 use crate::tui::draw::Canvas;
 use crate::tui::draw::theme::{ACCENT, FAINT, PLAIN, STRONG, of_cluster, shade};
 use crate::tui::keys::{Action, bindings};
-use crate::tui::state::{EstimateKey, Extra, Session};
+use crate::tui::state::{EstimateKey, OnDemand, Session};
 use crate::tui::widgets::clusters::{labelled, number, number_width, padded_number};
 use crate::tui::widgets::{by_method, ready, remark};
 
@@ -25,7 +25,7 @@ const CELL_WIDTH: usize = 4;
 
 #[derive(Default)]
 pub struct Matrix {
-    heat: Extra<EstimateKey, HeatMap>,
+    heat: OnDemand<EstimateKey, HeatMap>,
     /// The first column and row of p that are in sight.
     corner: [usize; 2],
     /// Whether p has the whole screen.

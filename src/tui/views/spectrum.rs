@@ -8,14 +8,14 @@ use crate::tui::component::{About, Subject, View};
 use crate::tui::draw::theme::{ACCENT, FAINT, GOOD};
 use crate::tui::draw::{Canvas, Plot, Scale};
 use crate::tui::keys::bindings;
-use crate::tui::state::{Extra, Session};
+use crate::tui::state::{OnDemand, Session};
 use crate::tui::widgets::spectrum::{LESSON, caption, histogram, is_logarithmic, kind};
 use crate::tui::widgets::{absence, exponents, remark};
 
 #[derive(Default)]
 pub struct Spectrum {
     /// `None` when it cannot be predicted. Its key is what the best estimate depends on.
-    noise: Extra<(u64, bool, usize, f64), Option<NoiseBulk>>,
+    noise: OnDemand<(u64, bool, usize, f64), Option<NoiseBulk>>,
 }
 
 impl View for Spectrum {

@@ -13,7 +13,7 @@ use crate::tui::cursor::moved;
 use crate::tui::draw::theme::{FAINT, cluster_mark, of_cluster, shade};
 use crate::tui::draw::{Canvas, Column, Selection};
 use crate::tui::keys::{Action, Binding, bindings};
-use crate::tui::state::{EstimateKey, Extra, Session};
+use crate::tui::state::{EstimateKey, OnDemand, Session};
 use crate::tui::widgets::clusters::{labelled, number, rows};
 use crate::tui::widgets::{by_method, ready};
 
@@ -36,7 +36,7 @@ const IN_LANES: &[Binding] = bindings! {
 
 #[derive(Default)]
 pub struct Timeline {
-    timeline: Extra<EstimateKey, dynamics::Timeline>,
+    timeline: OnDemand<EstimateKey, dynamics::Timeline>,
     /// The selected sequence.
     track: usize,
     /// The steps of it that are in sight, once it is zoomed.

@@ -7,7 +7,7 @@ use crate::pipeline::Exponent;
 use crate::tui::draw::Canvas;
 use crate::tui::draw::theme::{ACCENT, FAINT, WARNING};
 use crate::tui::fields::worded;
-use crate::tui::state::{Extra, Session};
+use crate::tui::state::{OnDemand, Session};
 
 const BAR_WIDTH: usize = 20;
 
@@ -77,13 +77,13 @@ pub fn absence(session: &Session, canvas: &mut Canvas) {
     }
 }
 
-/// The value of an extra. If it is not there, the canvas says why.
+/// A value that a view has asked for. If it is not there yet, the canvas says why.
 pub fn ready<'a, Key, Value>(
-    extra: &'a Extra<Key, Value>,
+    wanted: &'a OnDemand<Key, Value>,
     session: &Session,
     canvas: &mut Canvas,
 ) -> Option<&'a Value> {
-    match (&extra.value, &extra.failure) {
+    match (&wanted.value, &wanted.failure) {
         (Some(value), _) => return Some(value),
         (None, Some(failure)) => canvas.placeholder(&worded(failure)),
         (None, None) => absence(session, canvas),

@@ -12,7 +12,7 @@ use crate::tui::draw::theme::{FAINT, GOOD, PLAIN, STRONG, WARNING};
 use crate::tui::draw::{Canvas, Column, Selection};
 use crate::tui::fields::worded;
 use crate::tui::keys::Action;
-use crate::tui::state::{Extra, Session};
+use crate::tui::state::{OnDemand, Session};
 use crate::tui::widgets::{ready, remark};
 
 /// The share that is held out, unless the settings have one. Four fifths nearly always give the K
@@ -30,7 +30,7 @@ const COLUMNS: [Column; 6] = [
 #[derive(Default)]
 pub struct Scores {
     /// Its key is the data, and the settings.
-    held_out: Extra<(u64, Settings), Arc<HeldOut>>,
+    held_out: OnDemand<(u64, Settings), Arc<HeldOut>>,
     cursor: usize,
 }
 

@@ -14,7 +14,7 @@ use crate::tui::draw::theme::{ACCENT, ERROR, FAINT, GOOD, STRONG, WARNING};
 use crate::tui::draw::{Canvas, Column, Plot, Scale, Selection};
 use crate::tui::fields::worded;
 use crate::tui::keys::{Action, Binding, bindings};
-use crate::tui::state::{Context, Extra, Session};
+use crate::tui::state::{Context, OnDemand, Session};
 use crate::tui::widgets::{absence, remark};
 use crate::{Error, Result};
 
@@ -41,7 +41,7 @@ const HELD_OUT: &[Binding] = bindings! {
 
 #[derive(Default)]
 pub struct Compare {
-    all: Extra<u64, Comparison>,
+    all: OnDemand<u64, Comparison>,
     /// Until it is moved, the cursor is on the method that is shown.
     cursor: Option<usize>,
     scores: held_out::Scores,

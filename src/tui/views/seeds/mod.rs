@@ -12,7 +12,7 @@ use crate::tui::component::{About, Reply, Subject, View};
 use crate::tui::draw::theme::{GOOD, PLAIN, STRONG};
 use crate::tui::draw::{Canvas, Scale};
 use crate::tui::keys::{Action, bindings};
-use crate::tui::state::{Context, Extra, Session};
+use crate::tui::state::{Context, OnDemand, Session};
 use crate::tui::widgets::{absence, remark};
 
 /// The seeds that one press of `R` asks for. The tests only need a histogram to look at.
@@ -24,7 +24,7 @@ type Repeats = Vec<Vec<usize>>;
 
 #[derive(Default)]
 pub struct Seeds {
-    repeats: Extra<u64, Repeats>,
+    repeats: OnDemand<u64, Repeats>,
     /// How often more seeds were asked for.
     n_more: usize,
     resamples: Resamples,

@@ -9,7 +9,7 @@ use crate::text::{grouped, percent};
 use crate::tui::draw::theme::{GOOD, PLAIN, STRONG, WARNING};
 use crate::tui::draw::{Canvas, Column, Scale};
 use crate::tui::keys::Action;
-use crate::tui::state::{Extra, Session};
+use crate::tui::state::{OnDemand, Session};
 use crate::tui::widgets::{clusters, ready, remark};
 
 /// The resamples that one press of `R` asks for.
@@ -20,7 +20,7 @@ const DISSOLVED: f64 = 0.5;
 #[derive(Default)]
 pub struct Resamples {
     /// Of the method that is shown, alone: another may take far longer.
-    found: Extra<(u64, Method), Resampled>,
+    found: OnDemand<(u64, Method), Resampled>,
     n_more: usize,
 }
 

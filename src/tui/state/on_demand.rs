@@ -8,7 +8,7 @@ use crate::tui::worker::{Task, Update};
 use crate::{Error, Progress, Result};
 
 /// A value that is made on the worker's thread, and made again when its key changes.
-pub struct Extra<Key, Value> {
+pub struct OnDemand<Key, Value> {
     key: Option<Key>,
     /// As far as it has come.
     pub value: Option<Value>,
@@ -23,7 +23,7 @@ enum Delivery<Value> {
     Whole(Result<Value>),
 }
 
-/// What the function that makes an [`Extra`] is given.
+/// What the function that makes an [`OnDemand`] is given.
 pub struct Context<'a, Value> {
     pub pipeline: &'a mut Pipeline,
     /// The run on the screen.
@@ -33,13 +33,13 @@ pub struct Context<'a, Value> {
     pub show: &'a dyn Fn(Value),
 }
 
-impl<Key, Value> Default for Extra<Key, Value> {
+impl<Key, Value> Default for OnDemand<Key, Value> {
     fn default() -> Self {
-        Self::of_kind(Kind::Extra)
+        Self::of_kind(Kind::OnDemand)
     }
 }
 
-impl<Key, Value> Extra<Key, Value> {
+impl<Key, Value> OnDemand<Key, Value> {
     pub fn of_kind(kind: Kind) -> Self {
         Self {
             key: None,
@@ -52,7 +52,7 @@ impl<Key, Value> Extra<Key, Value> {
     }
 }
 
-impl<Key: PartialEq, Value: Send + 'static> Extra<Key, Value> {
+impl<Key: PartialEq, Value: Send + 'static> OnDemand<Key, Value> {
     /// Takes in what has come, and drops all if it was made for another key.
     pub fn refresh(&mut self, key: Key) {
         if self.key.as_ref() != Some(&key) {
