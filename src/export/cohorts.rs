@@ -127,12 +127,7 @@ fn sides_of(
 
 /// As `basket → payment`, with each cluster in at most `width` columns.
 pub fn flow_name(difference: &Difference, key: Key, width: usize) -> String {
-    let called = |own: usize| {
-        format!(
-            "#{own} {}",
-            key.profiles.clusters[own].short_title(key.names, width)
-        )
-    };
+    let called = |own: usize| key.profiles.clusters[own].numbered(key.names, width);
     match sides_of((difference.from, difference.to), called) {
         [from, to] if from == to => format!("staying in {from}"),
         [from, to] => format!("{from} → {to}"),

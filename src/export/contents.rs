@@ -79,10 +79,7 @@ impl Contents {
 
         progress.stage("drawing")?;
         let (views, answer) = drawn?;
-        let key = Key {
-            profiles: &views[answer].profiles,
-            names: &run.data.counts.names,
-        };
+        let key = Key::new(run, &views[answer].profiles);
         let levels = wording::levelled(run).filter(|(_, levels)| levels.curve().len() > 1);
         let figures = Figures {
             spectrum: figures::spectrum::draw(run, &spectral, &histogram),
@@ -112,10 +109,7 @@ fn views(run: &Run, progress: &Progress) -> Result<(Vec<View>, usize)> {
     let best = run.best();
     let view = |estimate, partition: &Partition, kept| -> Result<View> {
         let profiles = Profiles::of_partition(run, estimate, partition, progress)?;
-        let flow = figures::flow::draw(Key {
-            profiles: &profiles,
-            names: &run.data.counts.names,
-        });
+        let flow = figures::flow::draw(Key::new(run, &profiles));
         Ok(View {
             partition: partition.clone(),
             kept,

@@ -73,10 +73,7 @@ impl Export {
             Some(dynamics) => staged.add("dynamics.csv", |file| dynamics.write_csv(file))?,
             None => staged.omit("dynamics.csv"),
         }
-        let key = Key {
-            profiles: &views[*answer].profiles,
-            names: &run.data.counts.names,
-        };
+        let key = Key::new(run, &views[*answer].profiles);
         match run.cohorts() {
             Some(cohorts) => staged.add("cohorts.csv", |file| cohorts.write_csv(key, file))?,
             None => staged.omit("cohorts.csv"),
@@ -183,8 +180,7 @@ impl Run {
 
     /// The flow diagram of the best estimate, as an SVG document.
     pub fn flow_svg(&self) -> String {
-        let (profiles, names) = (&Profiles::of(self, self.best()), &self.data.counts.names);
-        figures::flow::draw(Key { profiles, names }).to_string()
+        figures::flow::draw(Key::new(self, &Profiles::of(self, self.best()))).to_string()
     }
 }
 

@@ -77,14 +77,7 @@ fn cohorts(run: &Run, profiles: &Profiles) -> Vec<String> {
     };
     let (all, mut lines) = (cohorts.all_differences(), paragraph(&cohorts.verdict()));
     for own in all.iter().take(N_SHOWN) {
-        let flow = flow_name(
-            own,
-            Key {
-                profiles,
-                names: &run.data.counts.names,
-            },
-            32,
-        );
+        let flow = flow_name(own, Key::new(run, profiles), 32);
         let line = format!("  {flow}: {}", cohorts.contrast(own));
         match line.width() <= WIDTH {
             true => lines.push(line),

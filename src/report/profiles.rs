@@ -145,6 +145,25 @@ impl Profiles {
         Some(&self.clusters[link.cluster?])
     }
 
+    /// Each cluster with its share of all starts, and each with its share of all ends, as links
+    /// with the strongest first.
+    pub fn terminal_shares(&self) -> [Vec<Link>; 2] {
+        [0, 1].map(|side| {
+            let steps = |own: &Profile| own.terminal_links()[side].map_or(0, |link| link.steps);
+            links(0, (0..).map(Some).zip(self.clusters.iter().map(steps))).1
+        })
+    }
+
+    /// The share of all sequences that start in a cluster, if any does.
+    pub fn start_of(&self, cluster: &Profile) -> Option<Link> {
+        let [starts, _] = self.terminal_shares();
+        let is_it = |link: &Link| {
+            self.linked(link)
+                .is_some_and(|own| own.label == cluster.label)
+        };
+        starts.into_iter().find(is_it)
+    }
+
     /// The clusters, the most visited first.
     pub fn by_visits(&self) -> impl ExactSizeIterator<Item = &Profile> {
         self.order.iter().map(|&index| &self.clusters[index])
@@ -193,6 +212,11 @@ impl Profile {
             }
             _ => self.title(names, width),
         }
+    }
+
+    /// As `#3 basket`, with the title in `width` columns.
+    pub fn numbered(&self, names: &StateNames, width: usize) -> String {
+        format!("#{} {}", self.number(), self.short_title(names, width))
     }
 
     /// What to call it in `width` columns: the user's name, or else its typical states.

@@ -106,12 +106,7 @@ pub fn evidence(run: &Run) -> String {
 /// A header, and a row for each of the `n` states that are most unlike the label that they were given.
 pub fn misfit_table(run: &Run, profiles: &Profiles, n: usize, width: usize) -> Vec<Vec<String>> {
     let (best, names) = (run.best(), &run.data.counts.names);
-    let called = |own: usize| {
-        format!(
-            "#{own} {}",
-            profiles.clusters[own].short_title(names, width)
-        )
-    };
+    let called = |own: usize| profiles.clusters[own].numbered(names, width);
     let row = |own: &Misfit| {
         let label = best
             .partition()
@@ -174,34 +169,13 @@ pub fn shares_note(profiles: &Profiles) -> String {
 /// Where the sequences start and end, if they do end.
 pub fn ends_note(profiles: &Profiles) -> Option<String> {
     const N_NAMED: usize = 3;
-    let side = |side: usize| {
-        let counts = (0..)
-            .zip(&profiles.clusters)
-            .filter_map(|(index, own)| Some((index, own.terminal_links()[side]?.steps)));
-        let mut counts = Vec::from_iter(counts);
-        counts.sort_by_key(|&(_, steps)| std::cmp::Reverse(steps));
-        let total = counts.iter().map(|&(_, steps)| steps as f64).sum::<f64>();
-        let link = |&(index, steps): &(usize, u64)| Link {
-            cluster: Some(index),
-            steps,
-            share: steps as f64 / total,
-        };
-        let mut named = links(
-            profiles,
-            &Vec::from_iter(counts.iter().map(link)),
-            N_NAMED,
-            "",
-        );
-        let rest = counts
-            .iter()
-            .skip(N_NAMED)
-            .map(|&(_, steps)| steps as f64 / total);
+    let [starts, ends] = profiles.terminal_shares().map(|all| {
+        let mut named = links(profiles, &all, N_NAMED, "");
+        let rest = all.iter().skip(N_NAMED).map(|link| link.share);
         named.extend((rest.len() > 0).then(|| format!("others {}", percent(rest.sum()))));
         (!named.is_empty()).then(|| named.join(", "))
-    };
-    let (starts, ends) = side(0)
-        .zip(side(1))
-        .filter(|_| profiles.clusters.len() > 1)?;
+    });
+    let (starts, ends) = starts.zip(ends).filter(|_| profiles.clusters.len() > 1)?;
     Some(format!("Sequences start in {starts}, and end in {ends}."))
 }
 

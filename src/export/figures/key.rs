@@ -5,6 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::style::{Colour, GREY, colour, tint};
 use super::svg::{LEGEND_ROW, Label, Svg, Swatch};
 use crate::counts::StateNames;
+use crate::pipeline::Run;
 use crate::report::profiles::{Profile, Profiles};
 use crate::text::{grouped, visible};
 
@@ -18,7 +19,13 @@ pub struct Key<'a> {
     pub names: &'a StateNames,
 }
 
-impl Key<'_> {
+impl<'a> Key<'a> {
+    /// Of some clusters of a run's states.
+    pub fn new(run: &'a Run, profiles: &'a Profiles) -> Self {
+        let names = &run.data.counts.names;
+        Self { profiles, names }
+    }
+
     /// The colour of each cluster. The most visited get the palette, the next a lighter and then a
     /// darker round of it. Beyond that nobody could tell them apart, so they are grey.
     pub fn colours(&self) -> Vec<Colour> {

@@ -79,7 +79,8 @@ pub fn write(contents: &Contents, output: &mut dyn Write) -> io::Result<()> {
 
 /// The top of the report, for a page that is someone else's. `word` rewords settings.
 pub fn fragment(run: &Run, word: impl Fn(&str) -> String) -> String {
-    let (profiles, names) = (&Profiles::of(run, run.best()), &run.data.counts.names);
+    let profiles = Profiles::of(run, run.best());
+    let key = Key::new(run, &profiles);
     let mut remarks = vec![wording::evidence(run)];
     if let Some((_, levels)) = wording::levelled(run) {
         let ks: Vec<_> = levels
@@ -101,8 +102,8 @@ pub fn fragment(run: &Run, word: impl Fn(&str) -> String) -> String {
             .iter()
             .map(|remark| element("p", &word(remark)))
             .collect::<String>(),
-        flow::draw(Key { profiles, names }),
-        html::cluster_table(Key { profiles, names }, 30)
+        flow::draw(key),
+        html::cluster_table(key, 30)
     )
 }
 
@@ -158,10 +159,7 @@ fn views(contents: &Contents) -> String {
                 &remarks.into_iter().flatten().collect::<Vec<_>>().join(", ")
             )
         );
-        let key = Key {
-            profiles: &view.profiles,
-            names: &contents.run.data.counts.names,
-        };
+        let key = Key::new(&contents.run, &view.profiles);
         bodies += &format!(
             "<div class=\"view\"{}>{}{}</div>\n",
             if is_answer { "" } else { " hidden" },

@@ -13,13 +13,7 @@ pub fn cohorts(contents: &Contents) -> Option<String> {
     /// The columns and the rows that a page has room for.
     const SIZE: [usize; 2] = [16, 40];
     let (run, profiles) = (&contents.run, &contents.views[contents.answer].profiles);
-    let (cohorts, key) = (
-        run.cohorts()?,
-        Key {
-            profiles,
-            names: &run.data.counts.names,
-        },
-    );
+    let (cohorts, key) = (run.cohorts()?, Key::new(run, profiles));
     let (all, shown) = (
         cohorts.all_differences(),
         &cohorts.values[..cohorts.values.len().min(SIZE[0])],
@@ -63,7 +57,7 @@ pub fn cohorts(contents: &Contents) -> Option<String> {
             .take(10)
         {
             ends.push(row(
-                format!("{word} in #{label} {}", own.short_title(key.names, 50)),
+                format!("{word} in {}", own.numbered(key.names, 50)),
                 &|at| percent(share(at, label)),
             ));
         }

@@ -58,10 +58,7 @@ impl View for Cohorts {
             return canvas.panel("Cohorts", "").placeholder(text);
         };
         let (best, all) = (answer.run.best().method(), cohorts.all_differences());
-        let key = Key {
-            profiles: &answer.profiles,
-            names: &answer.run.data.counts.names,
-        };
+        let key = Key::new(&answer.run, &answer.profiles);
         let rows = Selection::new(all.len(), self.cursor, true);
         let lower = if all.is_empty() {
             0

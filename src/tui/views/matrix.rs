@@ -46,8 +46,12 @@ impl View for Matrix {
         }
     }
 
-    fn lesson(&self, _: &Session) -> String {
-        "p: the chance of a step from row to column. α: share of states. π: of exits".into()
+    fn lesson(&self, session: &Session) -> String {
+        match session.results.profiles().is_some_and(|own| own.has_ends) {
+            true => "p: the chance of a step from row to column, given that the sequence goes on",
+            false => "p: the chance of a step from row to column. α: share of states. π: of exits",
+        }
+        .into()
     }
 
     fn fetch(&mut self, session: &mut Session) {

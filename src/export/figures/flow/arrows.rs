@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use crate::export::figures::style::{Colour, GREY};
 use crate::export::figures::svg::Label;
-use crate::report::profiles::{Profile, Profiles};
+use crate::report::profiles::Profiles;
 use crate::text::percent;
 
 /// The arrows carry at least this share of the steps between clusters, if there is room.
@@ -73,8 +73,6 @@ impl Selection {
 /// All flows among the `n_shown` most visited clusters, and perhaps from the start and to the end.
 pub fn flows(profiles: &Profiles, n_shown: usize, with_ends: bool) -> Vec<Arrow> {
     let (shown, [start, end]) = (&profiles.order[..n_shown], [n_shown, n_shown + 1]);
-    let starts = |cluster: &Profile| cluster.terminal_links()[0].map_or(0, |link| link.steps);
-    let n_starts: u64 = profiles.clusters.iter().map(starts).sum();
     let arrow = |from, to, steps, share| Arrow {
         from,
         to,
@@ -91,9 +89,8 @@ pub fn flows(profiles: &Profiles, n_shown: usize, with_ends: bool) -> Vec<Arrow>
             };
             flows.extend(to.map(|to| arrow(place, to, link.steps, link.share)));
         }
-        if let (steps @ 1.., true) = (starts(cluster), with_ends) {
-            flows.push(arrow(start, place, steps, steps as f64 / n_starts as f64));
-        }
+        let entry = profiles.start_of(cluster).filter(|_| with_ends);
+        flows.extend(entry.map(|link| arrow(start, place, link.steps, link.share)));
     }
     flows
 }

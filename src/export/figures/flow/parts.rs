@@ -100,15 +100,11 @@ pub fn label_lines(
         counted(cluster.states.len() as u64, "state"),
         format!("stays {}", percent(cluster.stays)),
     ];
-    if let ([start, end], true) = (cluster.terminal_links(), with_ends) {
-        let n_starts: u64 = (key.profiles.clusters.iter())
-            .filter_map(|own| Some(own.terminal_links()[0]?.steps))
-            .sum();
+    if with_ends {
+        let (start, [_, end]) = (key.profiles.start_of(cluster), cluster.terminal_links());
         figures.remove(1);
         figures.extend(end.map(|link| format!("ends {}", percent(link.share))));
-        figures.extend(
-            start.map(|link| format!("{} of starts", percent(link.steps as f64 / n_starts as f64))),
-        );
+        figures.extend(start.map(|link| format!("{} of starts", percent(link.share))));
     }
     figures.splice(..0, cluster.label.map(|label| format!("#{label}")));
     lines.push(line(figures.join(" · "), 11.5).muted());
