@@ -13,4 +13,6 @@ pub use cohorts::{Cohort, CohortTally, Cohorts, Difference};
 pub use counter::LagCounter;
 pub use kinetics::{Counted, Dynamics, Passage, Prediction, Residence};
 pub use lags::{AtLag, LagScan};
-pub use timeline::{Timeline, TimelineRecorder, Track, Window};
+#[cfg(feature = "cli")]
+pub use timeline::Window;
+pub use timeline::{Timeline, TimelineRecorder, Track};

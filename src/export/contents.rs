@@ -51,7 +51,7 @@ impl Contents {
         let (source, settings, best) = (&run.data.source, &run.settings, run.best());
         let spectral = match &run.spectral {
             Some(spectral) => spectral.clone(),
-            None => pipeline.prompt_spectral(source, settings, progress)?,
+            None => pipeline.spectral_for_export(source, settings, progress)?,
         };
         let histogram = pipeline.histogram(source, settings, progress)?;
         let map = || pipeline.stability_map(source, settings, [Exponent::A, Exponent::C], progress);

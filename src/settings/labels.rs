@@ -11,8 +11,9 @@ use crate::limits::MAX_CLUSTERS;
 use crate::partition::Partition;
 use crate::{Error, Result, Setting};
 
-/// A partition that the user gives. It becomes the estimate [`Method::Given`], and the answer. States
-/// that it leaves out are placed by their transitions.
+/// A partition that the user gives. It becomes the estimate
+/// [`Method::Given`](crate::Method::Given), and the answer. States that it leaves out are placed by
+/// their transitions.
 ///
 /// ```
 /// use bmcscope::{Labels, Method, Pipeline, Progress, Settings, Source};

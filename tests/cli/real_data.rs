@@ -156,7 +156,7 @@ fn a_clear_scale_is_the_answer() {
 #[test]
 #[ignore = "needs the real data"]
 fn density_fails_on_english_and_says_why() {
-    let both = result("english-sentences.txt");
+    let both = result("english-sentences.txt --method density,mdl");
     assert_eq!(both["estimates"]["density"]["k"], 0);
     assert_eq!(both["best"], "mdl");
     assert!(!both["diagnosis"].to_string().contains("density"));

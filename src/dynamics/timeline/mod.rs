@@ -2,7 +2,9 @@
 
 mod track;
 
-pub use track::{Track, Window};
+pub use track::Track;
+#[cfg(feature = "cli")]
+pub use track::Window;
 
 use crate::Result;
 use crate::counts::SequenceSink;

@@ -59,6 +59,7 @@ impl Track {
     }
 
     /// The steps in the shortest window. It is 1 for a sequence of up to 2,048 steps.
+    #[cfg(feature = "cli")]
     pub fn resolution(&self) -> u64 {
         self.bin_steps
     }

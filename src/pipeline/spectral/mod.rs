@@ -215,10 +215,11 @@ impl SpectralStages {
     }
 }
 
-/// Above the K of every chain in the paper, and a fifth of the default highest rank.
-const MAX_PROMPT_RANK: usize = 100;
+/// The most singular vectors that are computed for a user who did not ask for them. It is above the
+/// K of every chain in the paper, and a fifth of the default highest rank.
+const MAX_UNASKED_RANK: usize = 100;
 /// The rank that an export makes do with past that. Its figures need no more.
-const TOKEN_RANK: usize = 5;
+const EXPORT_RANK: usize = 5;
 
 /// On real data γ often lies inside the noise. Hundreds of singular vectors then take most of the
 /// run's time, and lead to a partition that is of no use. These spare a user who did not ask for them.
@@ -241,14 +242,14 @@ impl Pipeline {
         }
         settings.methods.retain(|&own| own != Method::Density);
         Ok(Some(format!(
-            "density was left out, because it would need over {MAX_PROMPT_RANK} singular vectors; \
+            "density was left out, because it would need over {MAX_UNASKED_RANK} singular vectors; \
              {} runs it",
             Setting::Methods.set_to("density,mdl")
         )))
     }
 
     /// The spectrum and embedding for the export of a run whose methods needed neither.
-    pub(crate) fn prompt_spectral(
+    pub(crate) fn spectral_for_export(
         &mut self,
         source: &Source,
         settings: &Settings,
@@ -258,7 +259,7 @@ impl Pipeline {
         let mut settings = settings.clone();
         if self.needs_many_vectors(source, &settings, progress)? {
             self.forget_spectra();
-            settings.max_rank = TOKEN_RANK;
+            settings.max_rank = EXPORT_RANK;
         }
         self.spectral(source, &settings, progress)
     }
@@ -273,7 +274,7 @@ impl Pipeline {
         let is_open = (settings.rank, settings.max_rank) == (None, DEFAULT_MAX_RANK);
         Ok(is_open
             && self.with_stages(source, settings, progress, |stages| {
-                (stages.spectral).k_spec_exceeds(MAX_PROMPT_RANK, settings, progress)
+                (stages.spectral).k_spec_exceeds(MAX_UNASKED_RANK, settings, progress)
             })?)
     }
 }
