@@ -52,7 +52,13 @@ mod export;
 
 mod preset;
 
+mod analysis;
+
+mod report;
+
 mod pipeline;
+
+mod settings;
 
 mod dynamics;
 mod fitted;
@@ -81,8 +87,7 @@ mod text;
 
 pub use backend::BackendChoice;
 pub use dynamics::{
-    AtLag, Cohort, Cohorts, Difference, Dynamics, LagScan, Lifetime, Passage, Prediction,
-    Residence, Timeline, Track, Window,
+    AtLag, Cohort, Cohorts, Difference, Dynamics, LagScan, Passage, Prediction, Residence,
 };
 pub use error::{Error, ErrorKind, Result};
 pub use estimate::density::Centres;
@@ -90,16 +95,16 @@ pub use estimate::{Level, LevelChoice, Levels, Method, Misfit, Repeats};
 pub use fitted::{
     Applied, Comparison, FittedModel, HeldOut, HeldOutScore, Interval, Labelled, SecondOrder, Split,
 };
-// For the Python package alone.
 pub use input::{DateOrder, Ending, Format, ReadOptions, Tokens};
 pub use model::{Chain, Ensemble, Length, Model, Sizes};
 pub use partition::{Agreement, Partition};
 pub use pipeline::{
-    ClusterNames, Estimate, Exponent, Files, Labels, Pipeline, Run, Sequences, Settings, Source,
-    Spectrum, StabilityMap,
+    Estimate, Exponent, Files, Pipeline, Run, Sequences, Source, Spectrum, StabilityMap,
 };
 pub use preset::Preset;
 pub use progress::Progress;
 pub use setting::{Mention, Setting, reword};
+pub use settings::{ClusterNames, Labels, Settings};
+// For the Python package alone.
 #[doc(hidden)]
-pub use {input::frame, pipeline::catalogue};
+pub use {input::frame, settings::catalogue};

@@ -1,11 +1,11 @@
 //! All that a run's files show, worked out before any is written.
 
 use super::figures::{self, Key, Svg};
-use super::wording;
 use crate::dynamics::Dynamics;
 use crate::partition::Partition;
-use crate::pipeline::profiles::Profiles;
 use crate::pipeline::{Exponent, Pipeline, Run, Spectral};
+use crate::report::profiles::Profiles;
+use crate::report::wording;
 use crate::{Error, Progress, Result};
 
 pub struct Contents {
@@ -51,7 +51,7 @@ impl Contents {
         let (source, settings, best) = (&run.data.source, &run.settings, run.best());
         let spectral = match &run.spectral {
             Some(spectral) => spectral.clone(),
-            None => pipeline.prompt_spectral(source, settings, progress)?,
+            None => pipeline.spectral_for_export(source, settings, progress)?,
         };
         let histogram = pipeline.histogram(source, settings, progress)?;
         let map = || pipeline.stability_map(source, settings, [Exponent::A, Exponent::C], progress);
@@ -79,31 +79,20 @@ impl Contents {
 
         progress.stage("drawing")?;
         let (views, answer) = drawn?;
-        let key = Key {
-            profiles: &views[answer].profiles,
-            names: &run.data.counts.names,
-        };
+        let key = Key::new(run, &views[answer].profiles);
         let levels = wording::levelled(run).filter(|(_, levels)| levels.curve().len() > 1);
         let figures = Figures {
-            spectrum: figures::spectrum::draw(run, &spectral, &histogram)?,
+            spectrum: figures::spectrum::draw(run, &spectral, &histogram),
             embedding: match figures::projection::suits(run, &spectral) {
-                true => figures::projection::draw(run, key)?,
-                false => figures::embedding::draw(run, &spectral, key)?,
+                true => figures::projection::draw(run, key),
+                false => figures::embedding::draw(run, &spectral, key),
             },
             matrix: figures::matrix::draw(run, key),
-            levels: levels
-                .map(|(estimate, levels)| figures::levels::draw(levels, estimate.k()))
-                .transpose()?,
+            levels: levels.map(|(estimate, levels)| figures::levels::draw(levels, estimate.k())),
             timeline: timeline.map(|timeline| figures::timeline::draw(&timeline, key)),
-            markov_test: (dynamics
-                .as_ref()
-                .map(|own| figures::markov_test::draw(own, key)))
-            .transpose()?,
-            cohorts: run.cohorts().map(|cohorts| {
-                let profiles = &Profiles::of_steps(run, best);
-                figures::flow::marks::draw(cohorts, Key { profiles, ..key })
-            }),
-            map: map.map(|map| figures::map::draw(&map, run)).transpose()?,
+            markov_test: (dynamics.as_ref()).map(|own| figures::markov_test::draw(own, key)),
+            cohorts: (run.cohorts()).map(|cohorts| figures::flow::marks::draw(cohorts, key)),
+            map: map.map(|map| figures::map::draw(&map, run)),
         };
         Ok(Self {
             run: noted,
@@ -120,10 +109,7 @@ fn views(run: &Run, progress: &Progress) -> Result<(Vec<View>, usize)> {
     let best = run.best();
     let view = |estimate, partition: &Partition, kept| -> Result<View> {
         let profiles = Profiles::of_partition(run, estimate, partition, progress)?;
-        let flow = figures::flow::draw(Key {
-            profiles: &profiles,
-            names: &run.data.counts.names,
-        });
+        let flow = figures::flow::draw(Key::new(run, &profiles));
         Ok(View {
             partition: partition.clone(),
             kept,

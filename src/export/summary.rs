@@ -4,12 +4,12 @@ use unicode_width::UnicodeWidthStr;
 
 use super::cohorts::flow_name;
 use super::figures::Key;
-use super::wording::{self, Fact, sentence};
 use crate::Setting;
 use crate::estimate::Level;
 use crate::fitted::HeldOut;
 use crate::pipeline::Run;
-use crate::pipeline::profiles::Profiles;
+use crate::report::profiles::Profiles;
+use crate::report::wording::{self, Fact, sentence};
 use crate::text::{clipped, counted, grouped, listed_in_lines, percent, rounded, wrapped};
 
 const WIDTH: usize = 80;
@@ -77,14 +77,7 @@ fn cohorts(run: &Run, profiles: &Profiles) -> Vec<String> {
     };
     let (all, mut lines) = (cohorts.all_differences(), paragraph(&cohorts.verdict()));
     for own in all.iter().take(N_SHOWN) {
-        let flow = flow_name(
-            own,
-            Key {
-                profiles,
-                names: &run.data.counts.names,
-            },
-            32,
-        );
+        let flow = flow_name(own, Key::new(run, profiles), 32);
         let line = format!("  {flow}: {}", cohorts.contrast(own));
         match line.width() <= WIDTH {
             true => lines.push(line),
@@ -195,7 +188,7 @@ fn cluster_table(run: &Run, profiles: &Profiles) -> Vec<String> {
         let visits = percent(rest.map(|cluster| cluster.visits).sum());
         lines.push(format!("and {clusters}, with {visits} of the visits"));
     }
-    let is_plain = !profiles.counts_jumps && !profiles.has_ends && profiles.lag == 1;
+    let is_plain = !profiles.has_ends && profiles.lag == 1;
     let notes = [
         wording::ends_note(profiles),
         (!is_plain).then(|| wording::shares_note(profiles)),

@@ -139,6 +139,11 @@ impl Run {
         self.data.counts.thinned.as_ref().map(|own| own.entries())
     }
 
+    /// Whether `mdl` found that states linger: that they follow themselves more than their clusters explain.
+    pub(crate) fn lingers(&self) -> bool {
+        (self.estimates.iter()).any(|own| own.outcome.finding.lingers)
+    }
+
     /// The pairs of states that are 2 to [`Settings::window`] lags apart, in the form of
     /// [`counts`](Self::counts). There are none if they add next to nothing.
     pub fn far_pairs(&self) -> impl Iterator<Item = (usize, usize, u64)> + '_ {

@@ -180,7 +180,7 @@ fn no_cluster_lies_astride_a_barrier() {
 #[test]
 #[ignore = "needs the real data"]
 fn density_fails_on_english_and_says_why() {
-    let both = result("english-sentences.txt");
+    let both = result("english-sentences.txt --method density,mdl");
     assert_eq!(both["estimates"]["density"]["k"], 0);
     assert_eq!(both["best"], "mdl");
     assert!(!both["diagnosis"].to_string().contains("density"));

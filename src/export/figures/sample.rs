@@ -4,7 +4,7 @@ use crate::Progress;
 use crate::counts::{CountMatrix, Counts};
 use crate::estimate::Flows;
 use crate::partition::Partition;
-use crate::pipeline::profiles::Profiles;
+use crate::report::profiles::Profiles;
 
 /// State x is in cluster x mod k.
 pub fn profiled(
@@ -18,6 +18,6 @@ pub fn profiled(
     );
     let labels: Vec<u32> = (0..dense.len()).map(|state| (state % k) as u32).collect();
     let flows = Flows::new(&counts.matrix, &labels, k, &Progress::default()).unwrap();
-    let profiles = Profiles::new(&counts, &Partition::complete(&labels), &flows, false);
+    let profiles = Profiles::new(&counts, &Partition::complete(&labels), &flows);
     (counts, profiles)
 }

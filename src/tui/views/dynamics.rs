@@ -3,14 +3,15 @@
 use ratatui::text::Line;
 
 use crate::dynamics;
-use crate::export::{kinetics, sentence};
+use crate::export::kinetics;
+use crate::report::wording::sentence;
 use crate::tui::component::{About, Reply, View};
 use crate::tui::cursor::moved;
 use crate::tui::draw::theme::{GOOD, WARNING};
 use crate::tui::draw::{Canvas, Column, Selection};
 use crate::tui::fields::worded;
 use crate::tui::keys::{Action, bindings};
-use crate::tui::state::{EstimateKey, Extra, Session};
+use crate::tui::state::{EstimateKey, OnDemand, Session};
 use crate::tui::widgets::clusters::{labelled, rows};
 use crate::tui::widgets::{by_method, ready};
 
@@ -19,7 +20,7 @@ const NAME_WIDTH: usize = 12;
 
 #[derive(Default)]
 pub struct Dynamics {
-    found: Extra<EstimateKey, dynamics::Dynamics>,
+    found: OnDemand<EstimateKey, dynamics::Dynamics>,
     /// The row among the passages, while they have the focus.
     passage: Option<usize>,
 }

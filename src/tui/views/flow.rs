@@ -3,7 +3,7 @@
 use ratatui::text::{Line, Span};
 
 use crate::counts::StateNames;
-use crate::pipeline::profiles::{Link, Profile, Profiles};
+use crate::report::profiles::{Link, Profile, Profiles};
 use crate::text::{counted, percent};
 use crate::tui::component::{About, Reply, Subject, View};
 use crate::tui::draw::theme::{FAINT, PLAIN, STRONG};
@@ -33,12 +33,8 @@ impl View for Flow {
         }
     }
 
-    fn lesson(&self, session: &Session) -> String {
-        let steps = match session.results.profiles() {
-            Some(profiles) if profiles.counts_jumps => "jumps",
-            _ => "steps",
-        };
-        format!("Left: shares of the {steps} into the cluster. Right: of those from it")
+    fn lesson(&self, _: &Session) -> String {
+        "Left: shares of the steps into the cluster. Right: of those from it".into()
     }
 
     fn act(&mut self, action: Action, session: &mut Session) -> Reply {

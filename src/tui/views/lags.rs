@@ -5,7 +5,8 @@ use ratatui::text::Line;
 use crate::dynamics::{AtLag, LagScan};
 use crate::estimate::Method;
 use crate::export::kinetics;
-use crate::pipeline::{Settings, Source};
+use crate::pipeline::Source;
+use crate::settings::Settings;
 use crate::text::{grouped, rounded};
 use crate::tui::component::{About, Reply, Subject, View};
 use crate::tui::cursor::moved;
@@ -13,7 +14,7 @@ use crate::tui::draw::theme::{ACCENT, FAINT, GOOD, PLAIN, STRONG, WARNING, of_cl
 use crate::tui::draw::{Canvas, Column, Plot, Scale, Selection};
 use crate::tui::fields::worded;
 use crate::tui::keys::{Action, bindings};
-use crate::tui::state::{Extra, Session};
+use crate::tui::state::{OnDemand, Session};
 use crate::tui::widgets::ready;
 
 const COLUMNS: [Column; 4] = [
@@ -27,7 +28,7 @@ const TABLE_WIDTH: usize = 36;
 #[derive(Default)]
 pub struct Lags {
     /// Its key is how often the files were read anew, the source at lag 1, and `mdl`'s settings.
-    scan: Extra<(u64, Source, Settings), LagScan>,
+    scan: OnDemand<(u64, Source, Settings), LagScan>,
     /// Until it is moved, the cursor is on the suggested lag.
     cursor: Option<usize>,
 }

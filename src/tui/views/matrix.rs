@@ -8,14 +8,14 @@ use ratatui::text::Line;
 use crate::counts::StateNames;
 
 use crate::pipeline::Estimate;
-use crate::pipeline::profiles::Profiles;
-use crate::pipeline::views::HeatMap;
+use crate::report::profiles::Profiles;
+use crate::report::views::HeatMap;
 use crate::text::rounded;
 use crate::tui::component::{About, Reply, View};
 use crate::tui::draw::Canvas;
 use crate::tui::draw::theme::{ACCENT, FAINT, PLAIN, STRONG, of_cluster, shade};
 use crate::tui::keys::{Action, bindings};
-use crate::tui::state::{EstimateKey, Extra, Session};
+use crate::tui::state::{EstimateKey, OnDemand, Session};
 use crate::tui::widgets::clusters::{labelled, number, number_width, padded_number};
 use crate::tui::widgets::{by_method, ready, remark};
 
@@ -25,7 +25,7 @@ const CELL_WIDTH: usize = 4;
 
 #[derive(Default)]
 pub struct Matrix {
-    heat: Extra<EstimateKey, HeatMap>,
+    heat: OnDemand<EstimateKey, HeatMap>,
     /// The first column and row of p that are in sight.
     corner: [usize; 2],
     /// Whether p has the whole screen.
@@ -46,8 +46,12 @@ impl View for Matrix {
         }
     }
 
-    fn lesson(&self, _: &Session) -> String {
-        "p: the chance of a step from row to column. α: share of states. π: of exits".into()
+    fn lesson(&self, session: &Session) -> String {
+        match session.results.profiles().is_some_and(|own| own.has_ends) {
+            true => "p: the chance of a step from row to column, given that the sequence goes on",
+            false => "p: the chance of a step from row to column. α: share of states. π: of exits",
+        }
+        .into()
     }
 
     fn fetch(&mut self, session: &mut Session) {
@@ -57,7 +61,7 @@ impl View for Matrix {
                 counts,
                 estimate.partition(),
                 HEAT_SIDE,
-                estimate.outcome.finding.lingers,
+                context.run.lingers(),
             ))
         });
     }
@@ -95,7 +99,8 @@ impl View for Matrix {
             (2 * canvas.height.saturating_sub(4) + 6).min(canvas.width * 9 / 20)
         };
         let mut left = canvas.columns(0, split);
-        let mut inside = left.panel("Counts", by_method(session));
+        let title = if run.lingers() { "Jumps" } else { "Counts" };
+        let mut inside = left.panel(title, by_method(session));
         if let Some(heat) = ready(&self.heat, session, &mut inside) {
             heat_map(heat, profiles, &mut inside);
         }

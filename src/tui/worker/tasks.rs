@@ -7,7 +7,8 @@ use super::answer::Answer;
 use super::thread::{Task, Update};
 use crate::estimate::Method;
 use crate::export::Export;
-use crate::pipeline::{Pipeline, Settings, Source};
+use crate::pipeline::{Pipeline, Source};
+use crate::settings::Settings;
 
 /// Runs all the methods, or only `first`. `before` is the time that an earlier part took.
 pub fn run(
@@ -59,7 +60,7 @@ pub fn export(source: Source, mut settings: Settings, with_map: bool, folder: Pa
     Box::new(move |pipeline, progress, send| {
         pipeline.forget_spectra();
         if settings.has_default_thresholds() && !matches!(source, Source::Model(_)) {
-            (settings, _) = pipeline.without_slow_methods(&source, &settings, true, progress)?;
+            pipeline.skip_slow_density(&source, &mut settings, progress)?;
         }
         let run = pipeline.run(&source, &settings, progress)?;
         Export::gather(pipeline, &run, with_map, progress)?.write(&folder, false, progress)?;

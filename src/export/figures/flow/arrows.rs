@@ -2,11 +2,9 @@
 
 use std::cmp::Reverse;
 
-use plotters::style::RGBColor;
-
-use crate::export::figures::style::GREY;
-use crate::export::figures::svg::{Anchor, Label};
-use crate::pipeline::profiles::{Profile, Profiles};
+use crate::export::figures::style::{Colour, GREY};
+use crate::export::figures::svg::Label;
+use crate::report::profiles::Profiles;
 use crate::text::percent;
 
 /// The arrows carry at least this share of the steps between clusters, if there is room.
@@ -55,11 +53,11 @@ impl Selection {
     }
 
     /// The colour of a cluster.
-    pub fn muted(&self, usual: RGBColor) -> RGBColor {
+    pub fn muted(&self, usual: Colour) -> Colour {
         if self.marks.is_some() { GREY } else { usual }
     }
 
-    pub fn colour(&self, arrow: &Arrow, usual: RGBColor) -> RGBColor {
+    pub fn colour(&self, arrow: &Arrow, usual: Colour) -> Colour {
         (self.mark(arrow)).map_or(usual, |mark| mark.in_words.colour)
     }
 
@@ -68,15 +66,13 @@ impl Selection {
             Some(mark) => Label::new(&mark.text, middle, 11.0).bold(),
             None => Label::new(percent(arrow.share), middle, 11.0),
         };
-        label.anchored(Anchor::Middle)
+        label.centred()
     }
 }
 
 /// All flows among the `n_shown` most visited clusters, and perhaps from the start and to the end.
 pub fn flows(profiles: &Profiles, n_shown: usize, with_ends: bool) -> Vec<Arrow> {
     let (shown, [start, end]) = (&profiles.order[..n_shown], [n_shown, n_shown + 1]);
-    let starts = |cluster: &Profile| cluster.terminal_links()[0].map_or(0, |link| link.steps);
-    let n_starts: u64 = profiles.clusters.iter().map(starts).sum();
     let arrow = |from, to, steps, share| Arrow {
         from,
         to,
@@ -93,9 +89,8 @@ pub fn flows(profiles: &Profiles, n_shown: usize, with_ends: bool) -> Vec<Arrow>
             };
             flows.extend(to.map(|to| arrow(place, to, link.steps, link.share)));
         }
-        if let (steps @ 1.., true) = (starts(cluster), with_ends) {
-            flows.push(arrow(start, place, steps, steps as f64 / n_starts as f64));
-        }
+        let entry = profiles.start_of(cluster).filter(|_| with_ends);
+        flows.extend(entry.map(|link| arrow(start, place, link.steps, link.share)));
     }
     flows
 }

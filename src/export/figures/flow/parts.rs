@@ -1,11 +1,10 @@
 //! What both layouts of the flow are drawn with.
 
-use plotters::style::RGBColor;
-
 use super::arrows::Arrow;
 use crate::export::figures::key::Key;
-use crate::export::figures::svg::{Label, Svg, hex};
-use crate::pipeline::profiles::Profile;
+use crate::export::figures::style::{Colour, WHITE};
+use crate::export::figures::svg::{Label, Svg};
+use crate::report::profiles::Profile;
 use crate::text::{counted, grouped, listed_in_lines, percent};
 
 pub const LINE: f64 = 17.0;
@@ -29,13 +28,13 @@ impl Drawing {
         arrow: &Arrow,
         [from, to]: [String; 2],
         [shaft, head]: [String; 2],
-        colour: RGBColor,
+        colour: Colour,
     ) {
         let called = |end: &str| {
             end.parse::<usize>()
                 .map_or(end.to_owned(), |number| format!("#{number}"))
         };
-        let (colour, width) = (hex(colour), arrow.width);
+        let width = arrow.width;
         self.svg.add(format_args!(
             "<g class=\"arrow\" data-from=\"{from}\" data-to=\"{to}\" opacity=\"0.75\">\
              <title>{} to {}: {}, or {}</title>\
@@ -49,12 +48,12 @@ impl Drawing {
     }
 
     /// A share on a plate with the colour of its arrow.
-    pub fn share(&mut self, label: &Label, colour: RGBColor) {
+    pub fn share(&mut self, label: &Label, colour: Colour) {
         let [left, top, right, bottom] = label.bounds();
         self.svg.plate(
             [left - 2.0, top - 1.0, right + 2.0, bottom + 1.0],
             6.0,
-            "#fff",
+            WHITE,
             colour,
         );
         self.svg.label(label);
@@ -101,15 +100,11 @@ pub fn label_lines(
         counted(cluster.states.len() as u64, "state"),
         format!("stays {}", percent(cluster.stays)),
     ];
-    if let ([start, end], true) = (cluster.terminal_links(), with_ends) {
-        let n_starts: u64 = (key.profiles.clusters.iter())
-            .filter_map(|own| Some(own.terminal_links()[0]?.steps))
-            .sum();
+    if with_ends {
+        let (start, [_, end]) = (key.profiles.start_of(cluster), cluster.terminal_links());
         figures.remove(1);
         figures.extend(end.map(|link| format!("ends {}", percent(link.share))));
-        figures.extend(
-            start.map(|link| format!("{} of starts", percent(link.steps as f64 / n_starts as f64))),
-        );
+        figures.extend(start.map(|link| format!("{} of starts", percent(link.share))));
     }
     figures.splice(..0, cluster.label.map(|label| format!("#{label}")));
     lines.push(line(figures.join(" · "), 11.5).muted());

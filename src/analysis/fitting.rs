@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use super::dynamics;
 use super::new_data::NewData;
-use super::replay::Filter;
-use super::{Estimate, Files, Run, Source, dynamics};
 use crate::dynamics::Dynamics;
 use crate::error::require;
 use crate::fitted::{
@@ -13,6 +12,8 @@ use crate::fitted::{
 };
 use crate::input::{self, ReadOptions};
 use crate::output::Overwrite;
+use crate::pipeline::replay::Filter;
+use crate::pipeline::{Estimate, Files, INDEPENDENT, Run, Source};
 use crate::{Error, Progress, Result, Setting};
 
 impl Run {
@@ -46,11 +47,10 @@ impl Run {
         };
         reading.lag = data.lag();
         // Lingering is a fact of the data. All methods share it, so that only their clusters differ.
-        let lingers = self.estimates.iter().any(|it| it.outcome.finding.lingers);
         let model = FittedModel::new(
             data.counts.names.clone(),
             (reading, data.drops_repeats),
-            Visits::of(counts, lingers),
+            Visits::of(counts, self.lingers()),
             fits,
             self.best,
         );
@@ -309,7 +309,3 @@ impl FittedModel {
         }
     }
 }
-
-/// What is said of an interval from counts.
-pub(super) const INDEPENDENT: &str = "the data are counts with no order, so the intervals take the \
-     transitions to be independent, and may be too narrow";
