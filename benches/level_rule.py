@@ -15,14 +15,14 @@ from statistics import mean
 from harness import BINARY, Table
 from labelled import Truth, labelled_sets
 
-RULES = list(product([0.5, 0.75, 1.0, 1.5, 2.0], [0.1, 0.3]))
-"""The offset to the entropy, and the similarity below which clusters are unrelated."""
+RULES = list(product([0.75, 1.0, 1.5], [0.0, 0.5, 1.0]))
+"""The offset to the entropy, and how much sooner small clusters merge."""
 
 
 def score(file: Path, rule: tuple[float, float]) -> float:
     shape = "sequences" if ".txt" in file.name else "edges"
     command = [str(BINARY), "run", str(file), "--format", shape, "--method", "mdl", "--json"]
-    env = os.environ | {"BMCSCOPE_DETAIL_OFFSET": str(rule[0]), "BMCSCOPE_UNRELATED": str(rule[1])}
+    env = os.environ | {"BMCSCOPE_LEVEL_RULE": json.dumps(rule)}
     result = json.loads(subprocess.run(command, capture_output=True, check=True, env=env).stdout)
     return Truth(file).score(result["states"], result["estimates"]["mdl"]).ami
 
@@ -37,7 +37,7 @@ if __name__ == "__main__":
         others = [other for files in groups.values() for other in files if other != file]
         return scores[file, max(RULES, key=lambda rule: sum(scores[it, rule] for it in others))]
 
-    table = Table("offset, unrelated", *groups)
+    table = Table("offset, haste", *groups)
     for rule in RULES:
         table.row(rule, *(f"{mean(scores[it, rule] for it in own):.3f}" for own in groups.values()))
     table.row("each left out", *(f"{mean(map(left_out, own)):.3f}" for own in groups.values()))

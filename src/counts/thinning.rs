@@ -55,7 +55,7 @@ impl Surplus {
                 if pass == 0 {
                     let steps = stretch.states.len() as f64 * stretch.times as f64;
                     n_steps += steps;
-                    n_looping += steps * f64::from(appraiser.breadth(stretch.states) < 1.0);
+                    n_looping += steps * f64::from(appraiser.breadth(stretch) < 1.0);
                 }
                 if key % n_passes == pass {
                     let times = occurrences.entry(key).or_default();
@@ -70,7 +70,8 @@ impl Surplus {
                 };
                 let power = RARE_POWER - (RARE_POWER - 1.0) * n_looping / n_steps;
                 let copies = appraiser.likely_copies(stretch.states, times);
-                let worth = copies as f64 * appraiser.breadth(stretch.states).powf(power);
+                let worth =
+                    copies as f64 * appraiser.breadth(Stretch { times, ..stretch }).powf(power);
                 let mut random = Generator::seed_from_u64(key);
                 if let Some(window) = &mut window {
                     window.visit(stretch.states, worth, &mut random)?;
@@ -185,17 +186,32 @@ impl<'a> Appraiser<'a> {
         usize::from(std::mem::replace(&mut self.met.0[state], self.met.1) != self.met.1)
     }
 
-    /// The share that it meets of the distinct states that would make it no looper, up to 1.
-    fn breadth(&mut self, states: &[u32]) -> f64 {
-        let (usual, mut n_met) = (LOOPING * self.usual_breadths[states.len()] as f64, 0);
+    /// 1 unless it loops, and then less the fewer states it meets. A small place that the other
+    /// sequences keep to as well is no loop.
+    fn breadth(&mut self, Stretch { states, times, .. }: Stretch) -> f64 {
+        let enough = LOOPING * self.usual_breadths[states.len()] as f64;
+        let mut own = Vec::with_capacity(enough as usize + 1);
         self.met.1 += 1;
-        for &state in states {
-            n_met += self.meet(state as usize);
-            if n_met as f64 >= usual {
+        for state in states.iter().map(|&state| state as usize) {
+            own.extend((self.meet(state) == 1).then_some(state));
+            if own.len() as f64 >= enough {
                 return 1.0;
             }
         }
-        n_met as f64 / usual
+        let to_others = |&from: &usize| {
+            let (row, others) = (
+                self.counts.rows().row(from),
+                own.iter().filter(|&&to| to != from),
+            );
+            others.map(|&to| row.get(to)).sum::<u64>()
+        };
+        let steps = [
+            own.iter().map(to_others).sum(),
+            own.iter().map(|&x| self.jumps[0][x]).sum(),
+        ];
+        let n_own = (states.len() as u64 - 1).saturating_mul(times);
+        let [staying, all] = steps.map(|all: u64| all.saturating_sub(n_own) as f64);
+        f64::max(own.len() as f64 / enough, staying / (all + 1.0) / LOOPING).min(1.0)
     }
 
     /// How many of its occurrences count: one, and as many more as would pass through one of its
@@ -284,6 +300,16 @@ mod tests {
                 .thinned
                 .is_none()
         );
+    }
+
+    #[test]
+    fn a_small_place_with_many_visitors_is_no_loop() {
+        let squeezed = |all: Vec<Vec<u32>>, place: fn(u32) -> u32| {
+            (all.into_iter()).map(move |own| Vec::from_iter(own.into_iter().map(place)))
+        };
+        let town = squeezed(visitors(20, 2000), |x| x % 5);
+        let all = Vec::from_iter(squeezed(visitors(400, 3000), |x| x.max(5)).chain(town));
+        assert!(counted(&all).thinned.is_none());
     }
 
     #[test]

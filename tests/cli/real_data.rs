@@ -142,9 +142,9 @@ fn the_macrostates_of_a_protein_are_found() {
 #[test]
 #[ignore = "needs the real data"]
 fn a_clear_scale_is_the_answer() {
-    // Two of the school's nine classes each have two circles, which may be told apart.
+    // A circle within one of the school's classes, or a few blogs apart, may be a cluster too.
     for (name, ks) in [
-        ("polblogs", 2..=2),
+        ("polblogs", 2..=3),
         ("high_school", 9..=11),
         ("graph_challenge_20k", 32..=32),
     ] {

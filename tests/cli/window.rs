@@ -8,12 +8,12 @@ use serde_json::Value;
 
 use crate::desk::Desk;
 
-/// Seven clicks in ten of a visit are on its topic, one of 12 with 40 pages each. Every fourth is
+/// Six clicks in ten of a visit are on its topic, one of 12 with 40 pages each. Every fourth is
 /// taken back, so that no block chain fits.
 fn with_visits() -> Desk {
     let (desk, mut random) = (Desk::new(), Xoshiro256PlusPlus::seed_from_u64(0));
     let mut visit = |topic: usize| {
-        let mut click = || match random.random_bool(0.7) {
+        let mut click = || match random.random_bool(0.6) {
             true => 40 * topic + random.random_range(0..40),
             false => random.random_range(0..480),
         };
@@ -23,7 +23,7 @@ fn with_visits() -> Desk {
         };
         format!("{} {} {}\n", clicks(), clicks(), clicks())
     };
-    let visits: String = (0..240).map(|index| visit(index % 12)).collect();
+    let visits: String = (0..600).map(|index| visit(index % 12)).collect();
     desk.write("visits.txt", &visits);
     let truth: String = (0..480).map(|x| format!("{x},{}\n", x / 40)).collect();
     desk.write("truth.csv", &format!("state,label\n{truth}"));
@@ -43,7 +43,7 @@ fn sparse_topics_are_seen_better_across_the_clicks_between() {
     assert!(mdl(&wide, "/weighing/far") > 0.0 && mdl(&adjacent, "/weighing/far") == 0.0);
     let amis = [&wide, &adjacent].map(|result| mdl(result, "/ami"));
     assert!(amis[0] > 0.95 && amis[1] < amis[0] - 0.05, "{amis:?}");
-    assert_eq!(wide["n_transitions"], 240 * 14);
+    assert_eq!(wide["n_transitions"], 600 * 14);
     for field in ["/n_transitions", "/singular_values", "/estimates/density/p"] {
         assert_eq!(
             wide.pointer(field).unwrap(),

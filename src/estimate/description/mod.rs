@@ -5,13 +5,11 @@
 //! the search uses that code on [`EffectiveCounts`], and only proposes. Users are shown neither
 //! length, but the [`Saving`].
 
-mod classes;
 mod code;
 mod criterion;
 mod effective;
 mod fit;
 mod gamma;
-mod histogram;
 mod law;
 mod pairs;
 mod prior;

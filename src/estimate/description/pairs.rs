@@ -6,6 +6,7 @@
 use super::fit::Fit;
 use super::law::Law;
 use super::{Observed, partition_length};
+use crate::limits::require_memory;
 use crate::{Progress, Result};
 
 // One cluster whose pairs all differ, and a cluster for each state, are the same model. The prior
@@ -59,6 +60,10 @@ impl Pairs {
     pub fn new(observed: Observed, progress: &Progress) -> Result<Self> {
         let (counts, jumps_only) = (observed.evidence(), observed.may_linger);
         let (n, columns) = (counts.n_states(), counts.columns(progress)?);
+        require_memory(
+            16 * counts.rows().n_entries() as u64,
+            "judging the clusters",
+        )?;
         let (mut links, mut margins) = (Vec::new(), [vec![0.0; n + 1], vec![0.0; n + 1]]);
         let mut add = |from: usize, to: usize, [count, back]: [u64; 2]| {
             if count > 0 && (from != to || !jumps_only) {

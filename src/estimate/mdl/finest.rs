@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::clustering::Fitted;
-use super::parameters::{FIRST_K, Heuristic, JUDGING_WORK, MOVABLE};
-use super::search::{Search, block_chain, propose};
-use crate::Result;
+use super::parameters::{FIRST_K, Heuristic, JUDGING_WORK};
+use super::search::{Merger, Search, block_chain, propose};
 use crate::backend::Backend;
-use crate::estimate::description::{EffectiveCounts, Observed, Pairs, Verdict};
+use crate::counts::CountMatrix;
+use crate::estimate::description::{EffectiveCounts, Observed, Pairs, Scatter, Verdict};
 use crate::partition::Partition;
-use crate::progress::Progress;
+use crate::{Progress, Result};
 
 pub struct Finest {
     /// The counts as they are worth under it.
@@ -48,9 +48,16 @@ impl Finest {
         if own.is_block_chain() {
             let (objective, labels) = (
                 own.effective.objective(counts),
-                own.fitted.clustering.labels,
+                &own.fitted.clustering.labels,
             );
-            (own.fitted, own.bits_back) = block_chain(objective, labels, seed, device, progress)?;
+            let (finer, bits_back) =
+                block_chain(objective, labels.clone(), seed, device, progress)?;
+            // Clusters that only just show need pairs that are independent beyond doubt.
+            let scatter =
+                || Scatter::new(observed.evidence(), finer.clustering.clusters(), progress);
+            if finer.n_clusters() <= own.fitted.n_clusters() || !scatter()?.has_more_repeats() {
+                (own.fitted, own.bits_back) = (finer, bits_back);
+            }
         }
         Ok(own)
     }
@@ -59,6 +66,17 @@ impl Finest {
     pub fn is_block_chain(&self) -> bool {
         let (labels, k) = self.fitted.clustering.clusters();
         self.effective.is_whole() && 2 * k <= labels.len()
+    }
+
+    /// Whether the structure ends here, and not the data: merging even its two most alike clusters
+    /// costs a nat a state. Where the data run out, the last split only just pays.
+    pub fn is_clear_cut(&self, counts: &CountMatrix, progress: &Progress) -> Result<bool> {
+        let search = Search::new(self.effective.objective(counts), 0, progress)?;
+        let Fitted { clustering, code } = search.fitted(self.fitted.clustering.labels.clone())?;
+        let mut merger = Merger::new(&code, &clustering.flows, None, progress)?;
+        let before = merger.length();
+        merger.merge_cheapest()?;
+        Ok(merger.length() - before > counts.n_states() as f64)
     }
 
     /// The best that lies near one of the proposals: this one, a bolder one, Louvain's communities,
@@ -90,7 +108,7 @@ impl Finest {
             let judged: Vec<Judged> = all.collect::<Result<_>>()?;
             starts.extend(judged.into_iter().reduce(shorter).map(|own| own.0));
         }
-        if n <= MOVABLE / 2 {
+        if n * pairs.n_links().max(n) <= FIRST_K * JUDGING_WORK {
             starts.push(search.fitted((0..n as u32).collect())?);
         }
         starts.dedup_by_key(|own| Partition::complete(&own.clustering.labels).largest_first());

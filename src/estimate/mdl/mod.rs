@@ -25,12 +25,11 @@ mod tests;
 use std::collections::BTreeMap;
 use std::f64::consts::LN_2;
 
+use clustering::n_labels;
 use finest::Finest;
-use levels::{Curve, Dendrogram, Kept, nested_levels};
-use parameters::Heuristic;
+use levels::{Dendrogram, KeptShares, most_telling, nested_levels};
 use reason::Reason;
 use search::Search;
-use similarity::unrelated_sets;
 
 use super::description::Scatter;
 use super::{EffectiveCounts, Finding, LevelChoice, Levels, Observed, Score};
@@ -45,7 +44,7 @@ pub struct Hierarchy {
     /// The evidence as it is. Coarser levels should keep its flow, which roots distort.
     flow: EffectiveCounts,
     is_block_chain: bool,
-    /// The merges from the finest level up.
+    /// The merges from the finest level through the answer.
     dendrogram: Dendrogram,
     levels: Levels,
     /// The description length in nats for each K from 1. If a block chain fits, they go on to one
@@ -75,37 +74,27 @@ impl Hierarchy {
     ) -> Result<Self> {
         let counts = &observed.counts.matrix;
         let finest = Finest::find(observed, seed, device, progress)?;
-        let (effective, is_block_chain) = (&finest.effective, finest.is_block_chain());
+        let is_block_chain = finest.is_block_chain();
         let (start, most) = (&finest.fitted.clustering, finest.fitted.n_clusters());
         let flow = match is_block_chain {
-            true => effective.clone(),
+            true => finest.effective.clone(),
             false => EffectiveCounts::unweighed(observed),
         };
         let mut search = Search::new(flow.objective(counts), seed, progress)?;
         let start = &search.clustering(start.labels.clone())?;
+        let parents = match is_block_chain || finest.is_clear_cut(counts, progress)? {
+            true => Vec::from_iter(0..most as u32),
+            false => most_telling(start, &search)?,
+        };
         let (dendrogram, scatter) = rayon::join(
-            || {
-                let sets = Heuristic::Islands
-                    .is_on()
-                    .then(|| unrelated_sets(&start.flows, progress));
-                Dendrogram::new(
-                    start.clone(),
-                    search.criterion,
-                    sets.transpose()?.as_deref(),
-                    progress,
-                )
-            },
+            || Dendrogram::new(start.clone(), search.criterion, Some(&parents), progress),
             || Scatter::new(counts, start.clusters(), progress),
         );
         let (dendrogram, lingers) = (dendrogram?, observed.may_linger && scatter?.lingers);
-        let kept = Kept::new(counts, lingers, start, progress)?;
-        let (shares, curve) = rayon::join(
-            || kept.along(&dendrogram),
-            || Curve::new(observed, &dendrogram, progress),
-        );
-        let (mut shares, curve, mut lengths) = (shares?, curve?, dendrogram.lengths());
+        let kept = KeptShares::new(counts, lingers, start, progress)?;
+        let (mut shares, mut lengths) = (kept.along(&dendrogram)?, dendrogram.lengths());
 
-        let k = if is_block_chain { most } else { curve.answer() };
+        let k = n_labels(&parents);
         let reason = match k {
             1 if is_block_chain => Reason::Independent,
             1 => Reason::Unalike,
@@ -115,7 +104,7 @@ impl Hierarchy {
             _ => Reason::Balance,
         };
         let mut levels = Vec::new();
-        for labels in nested_levels(&dendrogram, &curve, (k, is_block_chain), &search)? {
+        for labels in nested_levels(&dendrogram, (k, is_block_chain), &search)? {
             // To nest, a level may have to differ from the dendrogram's cut with the same K.
             let level = kept.level(&labels)?;
             lengths[level.k() - 1] = search.fitted(labels)?.length();
@@ -179,7 +168,7 @@ impl Hierarchy {
         let levels = match self.levels.choose(level, clusters) {
             Ok(levels) => levels,
             Err(k) => {
-                let kept = Kept::new(counts, lingers, &self.dendrogram.start, progress)?;
+                let kept = KeptShares::new(counts, lingers, &self.dendrogram.start, progress)?;
                 let labels = search.with_clusters(self.dendrogram.at(k).labels, k)?;
                 let level = kept.level(&labels)?;
                 lengths.insert(level.k(), search.fitted(labels)?.length());

@@ -1,8 +1,6 @@
 //! The parameters of the search and of the choice of levels, and the heuristics that
 //! `benches/ablation.py` switches off. They were chosen on the data of `docs/mdl.md`.
 
-use std::str::FromStr;
-
 // The search.
 
 /// It starts from so many clusters. Merging is cheaper and surer than splitting.
@@ -31,10 +29,9 @@ pub const JUDGING_WORK: usize = 20_000;
 
 // The levels.
 
-/// The answer explains the most flow for the entropy of its clusters plus so many nats.
-pub const DETAIL_OFFSET: f64 = 1.0;
-/// Two clusters are unrelated if their similarity and their share of steps with each other are lower.
-pub const UNRELATED: f32 = 0.3;
+/// The answer explains the most flow for the entropy of its clusters plus the first, in nats. The
+/// second says how much sooner small clusters merge on the way there.
+const LEVEL_RULE: [f64; 2] = [1.0, 0.5];
 /// The factor by which the curve's slope must fall for a corner to be a scale of a block chain.
 pub const SHARP: f64 = 8.0;
 /// A change by less than this factor is slight: in K between two levels, and in a fitted weight.
@@ -59,8 +56,6 @@ pub enum Heuristic {
     Variational,
     /// In small data, searches start afresh several times.
     Restarts,
-    /// Unrelated sets of clusters are the last to be merged.
-    Islands,
     /// Single linkage finds the levels above a chain of one scale.
     Linkage,
 }
@@ -72,9 +67,10 @@ impl Heuristic {
     }
 }
 
-/// One of the two numbers of the choice of level, which `benches/level_rule.py` varies.
-pub fn varied<Number: FromStr>(variable: &str, usual: Number) -> Number {
-    (overridden(variable).and_then(|it| it.parse().ok())).unwrap_or(usual)
+/// [`LEVEL_RULE`], except where `benches/level_rule.py` varies it in a build for the ablation.
+pub fn level_rule() -> [f64; 2] {
+    let given = overridden("BMCSCOPE_LEVEL_RULE").and_then(|it| serde_json::from_str(&it).ok());
+    given.unwrap_or(LEVEL_RULE)
 }
 
 fn overridden(variable: &str) -> Option<String> {

@@ -2,7 +2,6 @@
 
 use rayon::prelude::*;
 
-use super::parameters::{UNRELATED, varied};
 use crate::estimate::Flows;
 use crate::estimate::linear::LinearScores;
 use crate::partition::Partition;
@@ -55,18 +54,4 @@ pub fn components(k: usize, links: impl Iterator<Item = [usize; 2]>) -> Vec<u32>
         }
     }
     Partition::complete(&lowest).with_rest().0
-}
-
-/// The set of each cluster. Two sets have few partners in common, and few steps between them.
-pub fn unrelated_sets(flows: &Flows, progress: &Progress) -> Result<Vec<u32>> {
-    let contact = |a: usize, b: usize| {
-        let volume = flows.clusters[a].volume().min(flows.clusters[b].volume());
-        (flows.count(a, b) + flows.count(b, a)) as f32 / volume.max(1) as f32
-    };
-    let least = varied("BMCSCOPE_UNRELATED", UNRELATED);
-    let links = map_similarity(flows, progress, |own, similarity| {
-        let related = (0..own).filter(|&other| similarity[other].max(contact(own, other)) > least);
-        Vec::from_iter(related.map(|other| [own, other]))
-    })?;
-    Ok(components(flows.n_clusters(), links.into_iter().flatten()))
 }

@@ -4,13 +4,10 @@
 //! their early mistakes, so those nodes may move between merges. Every cut is thus a coarsening of
 //! the start, though not always of the next finer cut.
 
-use rayon::prelude::*;
-
 use crate::counts::{CountMatrix, SparseRows};
-use crate::estimate::Flows;
 use crate::estimate::description::Criterion;
 use crate::estimate::mdl::clustering::{Clustering, Fitted, composed, inherited, renaming};
-use crate::estimate::mdl::parameters::{FEW_CLUSTERS, FIRST_K, MOVABLE, SWEEPS};
+use crate::estimate::mdl::parameters::{FIRST_K, MOVABLE, SWEEPS};
 use crate::estimate::mdl::search::{Merger, Mover};
 use crate::estimate::network::Network;
 use crate::estimate::profile::Neighbours;
@@ -87,29 +84,5 @@ impl Dendrogram {
 
     pub fn at(&self, k: usize) -> Clustering {
         self.start.coarsened(self.renamed(k))
-    }
-
-    /// Some measures of each cut, from the `flows` of the start in any counts. Among many clusters
-    /// they are interpolated.
-    pub fn trace<const N: usize>(
-        &self,
-        flows: &Flows,
-        measure: impl Fn(&Flows) -> [f64; N] + Sync,
-        progress: &Progress,
-    ) -> Result<Vec<[f64; N]>> {
-        let last = self.cuts.len();
-        let next = |&k: &usize| (k < last).then(|| last.min(k + 1 + 4 * (k / FEW_CLUSTERS)));
-        let knots: Vec<usize> = std::iter::successors(Some(1), next).collect();
-        let at = |&k: &usize| {
-            progress.check()?;
-            Ok((k, measure(&flows.coarsened(self.renamed(k), k))))
-        };
-        let knots: Vec<(usize, [f64; N])> = knots.par_iter().map(at).collect::<Result<_>>()?;
-        let between = |&[(from, low), (to, high)]: &[(usize, [f64; N]); 2]| {
-            let share = move |k: usize| (k - from) as f64 / (to - from) as f64;
-            (from..to).map(move |k| std::array::from_fn(|i| low[i] + (high[i] - low[i]) * share(k)))
-        };
-        let all = knots.array_windows().flat_map(between);
-        Ok(all.chain(knots.last().map(|own| own.1)).collect())
     }
 }

@@ -1,13 +1,16 @@
 //! The share of the finest level's saving that coarser partitions keep.
 
+use rayon::prelude::*;
+
 use super::Dendrogram;
 use crate::counts::CountMatrix;
 use crate::estimate::mdl::clustering::Clustering;
+use crate::estimate::mdl::parameters::FEW_CLUSTERS;
 use crate::estimate::{Flows, Level, Saving};
 use crate::partition::Partition;
 use crate::{Progress, Result};
 
-pub struct Kept<'a> {
+pub struct KeptShares<'a> {
     saving: Saving<'a>,
     /// The finest level's flows in the counts as they are, and what it saves.
     flows: Flows,
@@ -15,7 +18,7 @@ pub struct Kept<'a> {
     progress: &'a Progress,
 }
 
-impl<'a> Kept<'a> {
+impl<'a> KeptShares<'a> {
     pub fn new(
         counts: &'a CountMatrix,
         lingers: bool,
@@ -41,12 +44,22 @@ impl<'a> Kept<'a> {
         Ok(Level { partition, kept })
     }
 
-    /// At each K of the finest level's dendrogram.
+    /// At each K of the finest level's dendrogram. Among many clusters it is interpolated.
     pub fn along(&self, dendrogram: &Dendrogram) -> Result<Vec<f64>> {
-        let share = |flows: &Flows| [self.share(self.saving.of_flows(flows))];
-        Ok(dendrogram
-            .trace(&self.flows, share, self.progress)?
-            .into_flattened())
+        let last = self.flows.n_clusters();
+        let next = |&k: &usize| (k < last).then(|| last.min(k + 1 + 4 * (k / FEW_CLUSTERS)));
+        let knots: Vec<usize> = std::iter::successors(Some(1), next).collect();
+        let at = |&k: &usize| {
+            self.progress.check()?;
+            let flows = self.flows.coarsened(dendrogram.renamed(k), k);
+            Ok((k, self.share(self.saving.of_flows(&flows))))
+        };
+        let knots: Vec<(usize, f64)> = knots.par_iter().map(at).collect::<Result<_>>()?;
+        let between = |&[(from, low), (to, high)]: &[(usize, f64); 2]| {
+            (from..to).map(move |k| low + (high - low) * (k - from) as f64 / (to - from) as f64)
+        };
+        let shares = knots.array_windows().flat_map(between);
+        Ok(shares.chain([1.0]).collect())
     }
 
     /// Where labels are unsure, spelling them all out can cost more than it saves, so a share is

@@ -11,18 +11,15 @@ const MAX_LEVELS: usize = 5;
 /// The states' labels at each level, from coarse to fine. The answer is the cut with `k` clusters.
 pub fn nested_levels(
     dendrogram: &Dendrogram,
-    curve: &Curve,
     (k, is_block_chain): (usize, bool),
     search: &Search,
 ) -> Result<Vec<Vec<u32>>> {
     let (finest, progress) = (&dendrogram.start, search.progress);
-    let mut levels = vec![dendrogram.at(k).labels];
-    if let Some(between) = curve.corner_between(k, finest.n_clusters()) {
-        let parents = Some(dendrogram.renamed(k));
-        let within = Dendrogram::new(finest.clone(), search.criterion, parents, progress)?;
-        levels.push(within.at(between).labels);
-    }
-    levels.extend((k < finest.n_clusters()).then(|| finest.labels.clone()));
+    let curve = &Curve(dendrogram.lengths());
+    let between = curve.corner_between(k, finest.n_clusters());
+    let mut ks = vec![k, between.unwrap_or(k), finest.n_clusters()];
+    ks.dedup();
+    let mut levels = Vec::from_iter(ks.iter().map(|&k| dendrogram.at(k).labels));
 
     let has_one_scale = is_block_chain && Heuristic::Linkage.is_on();
     let mut corners = corners_below(curve, k, MAX_LEVELS - levels.len());

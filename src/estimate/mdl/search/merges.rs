@@ -92,6 +92,10 @@ impl<'a> Merger<'a> {
         self.alive.len()
     }
 
+    pub fn clusters(&self) -> impl Iterator<Item = Totals> {
+        self.alive.iter().map(|&own| self.clusters[own].totals)
+    }
+
     /// The exact description length at present.
     pub fn length(&self) -> f64 {
         let k = self.n_clusters();
@@ -101,13 +105,13 @@ impl<'a> Merger<'a> {
 
     /// Makes the cheapest merge and returns its pair, unless none is left.
     pub fn merge_cheapest(&mut self) -> Result<Option<[usize; 2]>> {
-        self.merge_cheapest_with(|_| 0.0)
+        self.merge_first(|_, _, cost| cost)
     }
 
-    /// The same, counting a `surcharge` for each pair a < b.
-    pub fn merge_cheapest_with(
+    /// The same by another `rank`, which is given each pair a < b, its two totals and its cost.
+    pub fn merge_first(
         &mut self,
-        surcharge: impl Fn([usize; 2]) -> f64,
+        rank: impl Fn([usize; 2], [Totals; 2], f64) -> f64,
     ) -> Result<Option<[usize; 2]>> {
         self.progress.check()?;
         // A merge changes the costs of other pairs a little, by pooling two of their partners.
@@ -119,8 +123,9 @@ impl<'a> Merger<'a> {
         }
         let mut cheapest = (f64::INFINITY, None);
         for &(pair, cost) in &self.candidates {
-            if cost + surcharge(pair) < cheapest.0 {
-                cheapest = (cost + surcharge(pair), Some(pair));
+            let own = rank(pair, pair.map(|own| self.clusters[own].totals), cost);
+            if own < cheapest.0 {
+                cheapest = (own, Some(pair));
             }
         }
         Ok(cheapest.1.inspect(|&pair| self.merge(pair)))

@@ -143,7 +143,8 @@ impl<'a> MeanField<'a> {
         let (mut memberships, mut best) = (soft.memberships.clone(), (soft.length, 0));
         while merger.history.len() < (best.1 + SHORTLIST).min(k / 2) {
             let overlaps = memberships.overlaps();
-            let Some([kept, gone]) = merger.merge_cheapest_with(|[a, b]| overlaps[a * k + b])?
+            let Some([kept, gone]) =
+                merger.merge_first(|[a, b], _, cost| cost + overlaps[a * k + b])?
             else {
                 break;
             };

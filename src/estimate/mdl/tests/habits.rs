@@ -239,6 +239,27 @@ fn unrelated_islands_are_not_lumped_together() {
 }
 
 #[test]
+fn a_small_island_outlasts_the_halves_of_a_large_cluster() {
+    // Two large clusters have faint halves, and two islands have a thousandth of the steps each.
+    let rows = |x: usize| {
+        [0, 1, 2, 3, 4, 5].map(|y| match (x / 2 == y / 2, x == y, x < 4) {
+            (true, true, true) => 60_000,
+            (true, false, true) => 40_000,
+            (_, true, false) => 400,
+            _ => 0,
+        })
+    };
+    let counts = unordered(&CountMatrix::from_dense(&Vec::from_iter((0..6).map(rows))));
+    let (flow, progress) = (
+        EffectiveCounts::unweighed(observed(&counts, false)),
+        Progress::default(),
+    );
+    let search = Search::new(flow.objective(&counts.matrix), 0, &progress).unwrap();
+    let finest = search.clustering((0..6).collect()).unwrap();
+    assert_eq!(most_telling(&finest, &search).unwrap(), [0, 0, 1, 1, 2, 3]);
+}
+
+#[test]
 fn a_certainty_comes_true_about_as_often_as_it_says() {
     let (mut stated, mut right, mut n) = (0.0, 0.0, 0.0);
     for seed in 0..40 {

@@ -25,7 +25,7 @@ fn five_hundred_steps_show_clear_groups_and_no_others() {
 
 #[test]
 fn every_step_of_a_strict_funnel_is_a_cluster_and_is_sure() {
-    for n in [3, 8, 20] {
+    for n in [3, 8, 20, 100] {
         let cases = (2..=n).flat_map(|reached| vec![Vec::from_iter(0..reached); 40]);
         let found = find_in(&counted(&Vec::from_iter(cases)), None);
         assert_eq!(found.partition.n_clusters(), n as usize);

@@ -3,13 +3,19 @@
 //! The rates a and b and each block's ω are fitted by Newton's method, in turns with the law. A
 //! round takes two passes over the pairs that occur. All the others are summed by [`Classes`].
 
-use super::classes::Classes;
+mod blocks;
+mod classes;
+mod histogram;
+#[cfg(test)]
+mod tests;
+
 use super::gamma::ln_factorial;
-use super::histogram::Histogram;
 use super::law::{Law, Pull};
 use super::pairs::{Link, Pairs};
 use crate::partition::members;
 use crate::{Progress, Result};
+use classes::Classes;
+use histogram::Histogram;
 
 /// A fit ends once a round gains fewer nats than the first, and the second for each parameter.
 const SETTLED: f64 = 0.1;
@@ -315,54 +321,6 @@ impl<'a> Fit<'a> {
         length - loops.sum::<f64>() + links.sum::<f64>()
     }
 
-    /// What it costs to state each ω. A block is taken as one count, as large as the information
-    /// on it, and those counts follow a law of their own around what independent clusters would
-    /// give. Blocks within clusters have another. So many that share one rate cost next to nothing.
-    pub fn blocks_length(&self) -> f64 {
-        let (k, exposures) = (self.members.len(), self.exposures());
-        // Each cluster's expected steps to and from others, and those with the ones inside it.
-        let mut margins = [(); 2].map(|()| [vec![0.0; k], vec![0.0; k]]);
-        for &(clusters @ [from, to], rate) in &self.blocks {
-            for [exits, arrivals] in &mut margins[usize::from(from == to)..] {
-                exits[from] += rate * exposures(clusters);
-                arrivals[to] += rate * exposures(clusters);
-            }
-        }
-        let [between, all] = margins;
-        let (total, between) = (
-            all[0].iter().sum::<f64>(),
-            factors_off_the_diagonal(between),
-        );
-        let (mut histograms, mut lengths) = ([(); 2].map(|()| Histogram::default()), 0.0);
-        let mut informations = [1.0; 2];
-        for (cell, &place) in self.places.iter().enumerate() {
-            let clusters @ [from, to] = [cell / k, cell % k];
-            let (family, exposure) = (usize::from(from == to), exposures(clusters));
-            let by_chance = match from == to {
-                true => all[0][from] * all[1][to] / total,
-                false => between[0][from] * between[1][to],
-            };
-            if let Some(&(_, rate)) = self.blocks.get(place as usize) {
-                let count = self.information[place as usize].max(1.0);
-                histograms[family].add(count, count * by_chance / (rate * exposure));
-                informations[family] += count;
-                // The likeliest ω has been taken already, so that much of this length is paid.
-                lengths -= count - count * count.ln() + ln_factorial(count);
-            } else if exposure > 0.0 && by_chance > 0.0 {
-                let n_pairs = (self.members[from].len() * self.members[to].len()) as f64;
-                let expected = n_pairs * self.law.pull_down(by_chance / n_pairs).x;
-                histograms[family].add_zeros(1.0, expected, expected);
-            }
-        }
-        let length = |family: usize| {
-            histograms[family]
-                .fit(&Law::kinds()[..1], self.slight_gain())
-                .length
-                + informations[family].ln() / 2.0
-        };
-        lengths + length(0) + length(1)
-    }
-
     /// The pairs that occur are enough for it, as the other direction's residual has a mean of 0.
     pub fn reciprocity(&self) -> f64 {
         let residual = |count: f32, ends: [u32; 2]| match self.mean(ends) {
@@ -384,78 +342,5 @@ impl<'a> Fit<'a> {
             squares += there * there;
         }
         (products / squares).clamp(0.0, 1.0)
-    }
-}
-
-/// Factors whose products add up to about these sums by row and by column, without the diagonal.
-fn factors_off_the_diagonal(sums: [Vec<f64>; 2]) -> [Vec<f64>; 2] {
-    let mut factors = sums.clone();
-    for side in [0, 1].repeat(4) {
-        let total: f64 = factors[1 - side].iter().sum();
-        let both = sums[side].iter().zip(&factors[1 - side]);
-        factors[side] = both
-            .map(|(sum, own)| sum / (total - own).max(1e-12 * total + 1e-99))
-            .collect();
-    }
-    factors
-}
-
-#[cfg(test)]
-mod tests {
-    use rand_distr::{Distribution, Gamma, Poisson};
-
-    use super::*;
-    use crate::counts::{CountMatrix, Counts, StateNames};
-    use crate::estimate::Observed;
-
-    #[test]
-    fn a_fit_finds_the_planted_shape_and_its_classes_add_up_like_all_pairs() {
-        let (n, progress) = (200, &Progress::default());
-        let (mut random, factor) = (
-            crate::random::stream(0, "test"),
-            Gamma::new(2.0, 0.5).unwrap(),
-        );
-        let mut draw = |x: usize, y: usize| {
-            let mean = ((x + 1) * (y + 1)) as f64 * if x % 2 == y % 2 { 1e-3 } else { 1e-4 };
-            Poisson::new(mean * factor.sample(&mut random))
-                .unwrap()
-                .sample(&mut random) as u64
-        };
-        let dense = Vec::from_iter((0..n).map(|x| Vec::from_iter((0..n).map(|y| draw(x, y)))));
-        let counts = &Counts::unordered(CountMatrix::from_dense(&dense), StateNames::numbered(n));
-        let pairs = Pairs::new(
-            Observed {
-                counts,
-                may_linger: true,
-            },
-            progress,
-        )
-        .unwrap();
-        let mut fit = Fit::new(&pairs, &Vec::from_iter((0..n as u32).map(|x| x % 2)), 2);
-        fit.converge(&pairs.margins, Law::kinds()[1], progress)
-            .unwrap();
-        assert!(
-            (fit.law.disorder[0].exp() - 0.5).abs() < 0.05,
-            "{:?}",
-            fit.law
-        );
-
-        let all = (0..n * n)
-            .map(|cell| (cell / n, cell % n))
-            .filter(|(x, y)| x != y);
-        let nats = all.map(|(x, y)| {
-            let (count, (_, mean)) = (dense[x][y] as f64, fit.mean([x as u32, y as u32]).unwrap());
-            fit.law.absence(mean)
-                + if count > 0.0 {
-                    fit.law.presence(count, mean)
-                } else {
-                    0.0
-                }
-        });
-        let (exact, by_classes) = (nats.sum::<f64>(), fit.length());
-        assert!(
-            (by_classes / exact - 1.0).abs() < 1e-4,
-            "{by_classes} for {exact}"
-        );
     }
 }

@@ -2,7 +2,7 @@
 
 use nalgebra::{Matrix3, Vector3};
 
-use super::law::{LEAST_DISORDER, Law};
+use crate::estimate::description::law::{LEAST_DISORDER, Law};
 
 /// Counts with their means, gathered so that a law is fitted to millions in no time.
 #[derive(Default)]
