@@ -91,10 +91,11 @@ fn read_source(
     }
     read_text(&mut text, reader, log)?;
     reader.report.encoding = Some(text.encoding().name());
-    if text.encoding().fell_back {
-        reader
-            .report
-            .note("is not UTF-8, and was read as Windows-1252; `encoding` names another");
+    if text.encoding().is_guessed {
+        reader.report.note(format!(
+            "is not UTF-8, and was read as {}; `encoding` names another",
+            text.encoding().name()
+        ));
     }
     Ok(())
 }

@@ -56,7 +56,7 @@ struct Records<'a, 'sink> {
 }
 
 pub fn read(text: &mut Text, reader: &mut FileReader) -> Result<()> {
-    // Its lines are not copied out again, so nobody would take what is recorded.
+    // Its lines are not copied out again, so the recorded text would only pile up.
     text.recording = None;
     let is_nucleic = is_nucleic(text.head());
     let usual = if is_nucleic {

@@ -93,8 +93,8 @@ pub struct Annotator<'a> {
     out: &'a mut Output,
     form: Form,
     in_sequence: bool,
-    /// The bytes of the text that is being read, and the name of its encoding.
-    recording: Option<(Recording, &'static str)>,
+    /// The text that is being read.
+    recording: Option<Recording>,
 }
 
 impl<'a> Annotator<'a> {
@@ -111,20 +111,17 @@ impl<'a> Annotator<'a> {
         }
     }
 
-    /// Keeps the bytes of a text, in case it turns out to be a table.
+    /// Keeps a text as it is read, to copy it out.
     pub fn record(&mut self, text: &mut Text) {
-        self.recording = Some((
-            text.recording.insert(Recording::default()).clone(),
-            text.encoding().name(),
-        ));
+        self.recording = Some(text.recording.insert(Recording::default()).clone());
     }
 
     /// For a text of states that has been recorded, and is now at the start of line `number`.
     pub fn echo(&mut self, number: u64) -> Result<Echo<'_, 'a>> {
         self.out.expect("text", "txt")?;
-        let (recording, encoding) = self.recording.take().expect("every text is recorded");
+        let recording = self.recording.take().expect("every text is recorded");
         Ok(Echo {
-            lines: Lines::new(recording, encoding, self.out),
+            lines: Lines::new(recording, self.out),
             clusters: &mut self.clusters,
             number,
             line: String::new(),

@@ -16,11 +16,8 @@ impl Annotator<'_> {
         split: &dyn Fn(&Row) -> [Vec<String>; 2],
     ) -> Result<()> {
         self.out.expect("text", "txt")?;
-        let (recording, encoding) = self.recording.take().expect("every text is recorded");
-        let (labels, mut lines) = (
-            self.clusters.labels,
-            Lines::new(recording, encoding, self.out),
-        );
+        let recording = self.recording.take().expect("every text is recorded");
+        let (labels, mut lines) = (self.clusters.labels, Lines::new(recording, self.out));
         while table.advance()? {
             let [leading, steps] = split(&table.row);
             let (mut line, mut rest) = (String::new(), table.row.untrimmed(0));
@@ -77,10 +74,10 @@ impl Annotator<'_> {
                     between: delimiter,
                     header,
                 },
-                Some((recording, encoding)),
+                Some(recording),
             ) if !self.out.is_named("jsonl") => {
                 self.out.expect("a table as text", "csv")?;
-                let mut lines = Lines::new(recording, encoding, self.out);
+                let mut lines = Lines::new(recording, self.out);
                 let joined = |cells: &[String], n_delimiters: usize| {
                     let shown = cells.iter().map(|cell| delimited_cell(cell, &delimiter));
                     delimiter.repeat(n_delimiters) + &shown.collect::<Vec<_>>().join(&delimiter)
@@ -95,9 +92,9 @@ impl Annotator<'_> {
                 }
                 lines.finish()
             }
-            (Origin::JsonLines, Some((recording, encoding))) => {
+            (Origin::JsonLines, Some(recording)) => {
                 self.out.expect("JSON Lines", "jsonl")?;
-                let mut lines = Lines::new(recording, encoding, self.out);
+                let mut lines = Lines::new(recording, self.out);
                 while table.advance()? {
                     let fields = rows::json_fields(&names, cells(&table.row));
                     if !lines.add_fields(table.row.place, &fields)? {
@@ -118,10 +115,10 @@ impl Annotator<'_> {
                 let n_own = table.heading.width();
                 let names = [&table.heading.names[..], &names].concat();
                 let next = || {
-                    // Nobody else would take what is recorded.
+                    // The rows are written anew, so the recorded text would only pile up.
                     recording
                         .iter()
-                        .for_each(|(unused, _)| unused.borrow_mut().clear());
+                        .for_each(|unused| unused.borrow_mut().clear());
                     let has_row = table.advance()?;
                     let own = (0..n_own).map(|at| path_style::shown(table.row.untrimmed(at)));
                     Ok(has_row.then(|| own.chain(cells(&table.row)).collect()))

@@ -1,27 +1,26 @@
-//! From bytes in any usual encoding to UTF-8.
+//! From bytes in any usual encoding to UTF-8. `encoding_rs` decodes, and `chardetng` names the
+//! encoding where neither the user nor a byte-order mark does.
 
-use std::str::Utf8Error;
-
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{DecoderResult, Encoding, UTF_8};
 
 /// Decodes a file piece by piece.
 pub struct Decoder {
     decoder: encoding_rs::Decoder,
-    /// Whether UTF-8 is only an assumption, which nothing but ASCII has supported so far.
-    is_open: bool,
-    /// Whether the text turned out not to be UTF-8, and Windows-1252 was assumed.
-    pub fell_back: bool,
+    /// Whether the encoding is still unknown, because all the text so far is ASCII.
+    is_unknown: bool,
+    /// Whether the text is not UTF-8, and its encoding was guessed.
+    pub is_guessed: bool,
 }
 
 impl Decoder {
     /// A byte-order mark in `head` overrules the declared encoding.
     pub fn new(head: &[u8], declared: Option<&'static Encoding>) -> Self {
-        let marked = Encoding::for_bom(head).map(|(encoding, _)| encoding);
-        let known = marked.or(declared).or_else(|| unmarked_utf16(head));
+        let known = Encoding::for_bom(head).map_or(declared, |(marked, _)| Some(marked));
         Self {
             decoder: known.unwrap_or(UTF_8).new_decoder_with_bom_removal(),
-            is_open: known.is_none(),
-            fell_back: false,
+            is_unknown: known.is_none(),
+            is_guessed: false,
         }
     }
 
@@ -29,14 +28,17 @@ impl Decoder {
         self.decoder.encoding().name()
     }
 
-    /// Appends the text of `bytes`. At a malformed byte it stops, and returns false.
+    pub fn is_utf8(&self) -> bool {
+        self.decoder.encoding() == UTF_8
+    }
+
+    /// Appends the text of `bytes`. At a malformed byte it stops, and returns false: a replacement
+    /// character would make one state of two.
     pub fn decode(&mut self, bytes: &[u8], is_last: bool, text: &mut String) -> bool {
-        if self.is_open && !bytes.is_ascii() {
-            self.is_open = false;
-            if !is_mostly_utf8(bytes, is_last) {
-                self.decoder = WINDOWS_1252.new_decoder_without_bom_handling();
-                self.fell_back = true;
-            }
+        if self.is_unknown && !bytes.is_ascii() {
+            let encoding = encoding_of(bytes, is_last);
+            self.decoder = encoding.new_decoder_without_bom_handling();
+            (self.is_unknown, self.is_guessed) = (false, encoding != UTF_8);
         }
         let most = self
             .decoder
@@ -49,26 +51,18 @@ impl Decoder {
     }
 }
 
-/// UTF-8 with a stray byte is damaged UTF-8. Another encoding would garble all the rest of it.
-fn is_mostly_utf8(bytes: &[u8], is_last: bool) -> bool {
-    let is_cut_short = |error: Utf8Error| error.error_len().is_none() && !is_last;
-    if str::from_utf8(bytes).err().is_none_or(is_cut_short) {
-        return true;
+/// The first line that is not ASCII says whether the text is UTF-8. A stray byte further down is
+/// then reported as damage, where a guess from all the bytes would garble every other name.
+fn encoding_of(bytes: &[u8], is_last: bool) -> &'static Encoding {
+    let guess = |bytes, utf8| {
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        detector.feed(bytes, is_last);
+        detector.guess(None, utf8)
+    };
+    let mut lines = bytes.split_inclusive(|&byte| byte == b'\n');
+    let first = lines.find(|line| !line.is_ascii()).unwrap_or(bytes);
+    match guess(first, Utf8Detection::Allow) {
+        encoding if encoding == UTF_8 => encoding,
+        _ => guess(bytes, Utf8Detection::Deny),
     }
-    let valid = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
-    let invalid = bytes
-        .utf8_chunks()
-        .filter(|chunk| !chunk.invalid().is_empty());
-    valid.filter(|c| !c.is_ascii()).count() >= invalid.count()
-}
-
-/// UTF-16 without a mark shows in the zeros at every other byte.
-fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
-    let pairs = head.as_chunks::<2>().0;
-    let zeros = |side: usize| pairs.iter().filter(|pair| pair[side] == 0).count();
-    let is_mostly_zero = |side| 2 * zeros(side) > pairs.len() && 8 * zeros(1 - side) < zeros(side);
-    [UTF_16BE, UTF_16LE]
-        .into_iter()
-        .zip(0..)
-        .find_map(|(encoding, side)| is_mostly_zero(side).then_some(encoding))
 }

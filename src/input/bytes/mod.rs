@@ -22,7 +22,7 @@ pub use guard::guarded;
 pub use guard::is_guarded;
 pub use source::Source;
 pub use streams::{can_reread, is_one_shot, keep_streams};
-pub use text::{Recording, Text, line_feeds};
+pub use text::{BYTE_ORDER_MARK, Recording, Text, line_feeds};
 
 use crate::text::{grouped, printable};
 use crate::{Error, Progress, Result};

@@ -14,8 +14,10 @@ use crate::input::fields::is_comment;
 use crate::limits::MAX_TOKEN_BYTES;
 use crate::{Error, Result};
 
-/// The bytes that were read, as they were before decoding, until they are taken.
+/// The text that was read, in UTF-8 and with its own line ends, until it is taken to be copied out.
 pub type Recording = Rc<RefCell<VecDeque<u8>>>;
+
+pub const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 /// ASCII's own separator of records.
 const STAND_IN: &str = "\x1e";
@@ -36,14 +38,18 @@ pub struct Text<'a> {
     /// Whether the text was ended early, for a preview.
     pub is_cut: bool,
     pub recording: Option<Recording>,
+    /// Whether the file starts with a byte-order mark.
+    is_marked: bool,
     /// A longer delimiter, for which [`STAND_IN`] stands.
     pub replaced: Option<String>,
 }
 
 impl<'a> Text<'a> {
     pub fn new(mut source: Source<'a>, declared: Option<&'static Encoding>) -> Result<Self> {
+        let head = source.peek(BYTE_ORDER_MARK.len())?;
         Ok(Self {
-            decoder: Decoder::new(source.peek(512)?, declared),
+            decoder: Decoder::new(head, declared),
+            is_marked: Encoding::for_bom(head).is_some(),
             source,
             raw: vec![0; CHUNK],
             buffer: String::new(),
@@ -91,19 +97,26 @@ impl<'a> Text<'a> {
         if self.has_ended {
             return Ok(false);
         }
+        let is_first = self.buffer.is_empty() && self.line == 1;
         self.buffer.drain(..std::mem::take(&mut self.start));
         let old = self.buffer.len();
         let length = self.source.fill(&mut self.raw)?;
-        if let Some(recording) = &self.recording {
-            recording.borrow_mut().extend(&self.raw[..length]);
-        }
         self.has_ended = length < self.raw.len();
         let is_valid = self
             .decoder
             .decode(&self.raw[..length], self.has_ended, &mut self.buffer);
+        if let Some(recording) = &self.recording {
+            let mut recording = recording.borrow_mut();
+            // Without a mark, a reader that expects the old encoding would garble the copy.
+            if is_first && (self.is_marked || !self.decoder.is_utf8()) {
+                recording.extend(BYTE_ORDER_MARK.bytes());
+            }
+            recording.extend(&self.buffer.as_bytes()[old..]);
+        }
         self.unify_line_ends(old);
         if let Some(at) = memchr(0, &self.buffer.as_bytes()[old..]) {
-            let cause = "holds a zero byte, so it is not text, nor a binary format that is known";
+            let cause = "holds a zero byte, so it is not text, nor a binary format that is known; \
+                for UTF-16 without a byte-order mark, give `encoding=utf-16le` or `encoding=utf-16be`";
             return Err(self.error_at(old + at, cause));
         }
         if !is_valid {

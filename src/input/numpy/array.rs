@@ -219,11 +219,21 @@ impl<'a, 'b> Array<'a, 'b> {
         };
         let unused_bits = 64_usize.saturating_sub(8 * self.item_size);
         let text: String = match self.kind {
-            TypeChar::ByteStr => String::from_utf8_lossy(bytes).into_owned(),
-            TypeChar::UnicodeStr => (bytes.as_chunks().0.iter())
-                .map(|&code| char::from_u32(u32::from_le_bytes(code)))
-                .map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER))
+            // What is no character is escaped as Python does it, so that unlike items stay apart.
+            TypeChar::ByteStr => (bytes.utf8_chunks())
+                .map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii()))
                 .collect(),
+            TypeChar::UnicodeStr => {
+                let mut text = String::new();
+                for &code in bytes.as_chunks().0 {
+                    let code = u32::from_le_bytes(code);
+                    match char::from_u32(code) {
+                        Some(character) => text.push(character),
+                        None => text += &format!("\\u{code:04x}"),
+                    }
+                }
+                text
+            }
             // Adding zero turns -0 into 0.
             TypeChar::Float => (float(bytes) + 0.0).to_string(),
             TypeChar::Int => ((unsigned() << unused_bits) as i64 >> unused_bits).to_string(),

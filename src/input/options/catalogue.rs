@@ -177,7 +177,7 @@ pub const READ_OPTIONS: &[ReadOption] = &[
     optional!(Delimiter, delimiter, Text, "TEXT", [",", ";", "tab", "|", "::"],
         "What stands between the cells of a table [default: from the content]"),
     optional!(Encoding, encoding, Text, "NAME", ["utf-8", "windows-1252", "shift_jis", "gbk"],
-        "The encoding of text, such as shift_jis [default: UTF-8, UTF-16 or Windows-1252]"),
+        "The encoding of text, such as shift_jis [default: guessed from the content]"),
     number!(SkipLines, skip_lines, 0, "N", "Pass over the first N lines of each text file or sheet"),
     ReadOption {
         setting: Setting::JoinLines,

@@ -47,20 +47,21 @@ fn assert_writes(bytes: impl AsRef<[u8]>, fields: &str, expected: &str) {
 }
 
 #[test]
-fn a_table_keeps_every_byte() {
+fn a_table_keeps_every_character() {
     assert_writes(
         "\u{feff}Title\r\n\r\ncase;activity;time;note\r\n1; b ;2;\"x\r\n\"\"y\"\r\n\r\n1;new;3;007\r\n;e\u{301};1;",
         "where: [\"time!=2\"]",
         "\u{feff}Title\r\n\r\ncase;activity;time;note;cluster\r\n1; b ;2;\"x\r\n\"\"y\";8\r\n\r\n1;new;3;007;\r\n;e\u{301};1;;9",
     );
-    assert_eq!(
-        relabelled(b"state,x\n\xe9,1\n", "", "out"),
-        b"state,x,cluster\n\xe9,1,9\n"
+    assert_writes(
+        b"state,x\ncaf\xe9,1\n",
+        "",
+        "\u{feff}state,x,cluster\ncafé,1,\n",
     );
-    let wide = |text| utf16(text, u16::to_le_bytes);
-    assert_eq!(
-        relabelled(wide("\u{feff}state\tx\r\na\tਊ\r\n"), "", "out"),
-        wide("\u{feff}state\tx\tcluster\r\na\tਊ\t7\r\n")
+    assert_writes(
+        utf16("\u{feff}state\tx\r\na\tਊ\r\n", u16::to_le_bytes),
+        "",
+        "\u{feff}state\tx\tcluster\r\na\tਊ\t7\r\n",
     );
     assert_writes("state\na\nb\n", "", "state,cluster\na,7\nb,8\n");
     let rows = |row: &str| row.repeat(30_000);
@@ -154,6 +155,35 @@ fn named_clusters_get_a_column_of_their_names() {
         fs::read_to_string(out).unwrap(),
         "user,page,cluster,cluster_name\nu,a,7,\"West, \"\"far\"\"\"\nu,b,8,8\nu,é,9,'=1+1\nu,x,,\n"
     );
+}
+
+#[test]
+fn names_are_written_in_the_encoding_of_the_rest() {
+    let mut names = vec![None; 8];
+    names[7] = Some("Süd 東".to_owned());
+    let labels = Labels {
+        cluster: &label,
+        names: &names,
+    };
+    // In the longer file, names are written before its encoding is known.
+    for n_rows in [1, 40_000] {
+        let data = file([b"page\n", &b"a\n".repeat(n_rows)[..], b"caf\xe9\n"].concat());
+        let (files, folder) = ([data.path().to_owned()], folder(&[]));
+        let out = folder.path().join("out.csv");
+        relabel(
+            &files,
+            &options(""),
+            labels,
+            &out,
+            false,
+            &Progress::default(),
+        )
+        .unwrap();
+        let written = fs::read_to_string(out).unwrap();
+        assert!(written.ends_with("a,7,Süd 東\ncafé,,\n"));
+        let reading = read_bytes(written, "state_column: \"page\"").unwrap();
+        assert!(spelt(&reading.counts).ends_with("a>café"));
+    }
 }
 
 #[test]

@@ -75,3 +75,12 @@ fn arrays_saved_one_after_another_are_sequences() {
         "more data than its header claims",
     );
 }
+
+#[test]
+fn items_that_are_no_text_stay_apart() {
+    let items = *b"caf\xe9caf\xe8\xc3\xa9\0\0";
+    assert_reads(npy("|S4", "3,", items), "", r"caf\xe8>é caf\xe9>caf\xe8");
+    // Python decodes such bytes in a file's name to halves of surrogate pairs.
+    let items = [0xdce9_u32, 0xdce8].map(u32::to_le_bytes).concat();
+    assert_reads(npy("<U1", "2,", items), "", r"\udce9>\udce8");
+}

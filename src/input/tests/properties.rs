@@ -127,7 +127,11 @@ fn nothing_is_lost_between_chunks() {
         assert_counts(lines(&one, separator, i64::to_string), "lag: 3", &expected);
     }
     let quoted = lines(&one, ",", |state| format!("\"{state}\""));
-    assert_counts(utf16(&quoted, u16::to_be_bytes), "lag: 3", &expected);
+    assert_counts(
+        utf16(&format!("\u{feff}{quoted}"), u16::to_be_bytes),
+        "lag: 3",
+        &expected,
+    );
     let column = lines(&one, ",é\r\n", i64::to_string);
     assert_counts(
         format!("state,note\n{},\n", column.trim_end()),

@@ -134,12 +134,13 @@ fn encodings_and_line_ends_do_not_matter() {
         "",
         expected,
     );
-    assert_reads(utf16(text, u16::to_le_bytes), "", expected);
+    let unmarked = utf16(text, u16::to_le_bytes);
+    assert_advises(unmarked, "", &["encoding=utf-16le"], expected);
     assert_reads(gzip(gzip(text)), "", expected);
     assert_reads(b"caf\xe9\nb\ncaf\xe9", "", expected);
     assert_reads(b"\xe4\xe0 b", "encoding: \"windows-1251\"", "да>b");
     assert_refused(b"caf\xc3\xa9\ncaf\xe9\n", "", "line 2: is not valid UTF-8");
-    assert_refused(b"caf\xe9\ncaf\xc3\xa9\n", "", "line 1: is not valid UTF-8");
+    assert_noted(b"caf\xe9\ncaf\xc3\xa9\n", "", "is not UTF-8");
     assert_eq!(read_text(file(b"\xe9\r\nb").path(), 9).unwrap(), "é\nb\n");
     assert!(read_text(file("0123456789").path(), 9).is_err());
 }
@@ -218,4 +219,27 @@ fn the_hash_is_sha_256() {
         hash,
         "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad"
     );
+}
+
+#[test]
+fn an_older_encoding_is_recognised_however_late_it_shows() {
+    use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
+    for (encoding, first, second) in [
+        (WINDOWS_1251, "главная", "поиск"),
+        (WINDOWS_1252, "Prüfung", "Rückfrage"),
+        (WINDOWS_1250, "płatność", "zamówienie"),
+        (SHIFT_JIS, "ログイン", "検索する"),
+        (GBK, "首页浏览", "提交订单"),
+    ] {
+        for n_plain_rows in [0, 20_000] {
+            let plain = "0,NA\n".repeat(n_plain_rows);
+            let rows = format!("1,{first}\n1,{second}\n").repeat(3);
+            let log = format!("case,activity\n{plain}{rows}");
+            let bytes = encoding.encode(&log).0;
+            let expected = spelt(&read_bytes(&log, "").unwrap().counts);
+            assert!(expected.contains(&format!("{first}>{second}*3")));
+            assert_reads(&bytes, "", &expected);
+            assert_noted(&bytes, "", encoding.name());
+        }
+    }
 }
