@@ -190,7 +190,6 @@ fn read_text(text: &mut Text, reader: &mut FileReader, log: &mut Option<Sequence
 /// The rows of a text. `None` if it is plain states.
 fn table<'a>(text: &'a mut Text, options: &ReadOptions) -> Result<Option<Table<'a>>> {
     if let Some(delimiter) = options.between_cells() {
-        let delimiter = text.single_byte_for(delimiter);
         return Ok(
             sniff::given(text.head(), delimiter, options).map(|it| delimited::open(text, it))
         );

@@ -1,24 +1,10 @@
-//! Cutting single lines into fields, for looking at the head of a file and for small files.
+//! The text of single fields and lines: how it is tidied, and how a message shows it.
 
 use std::borrow::Cow;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::text::printable;
-
-/// The delimiters of tables, from the surest sign to the least sure. A space stands for any run
-/// of white space.
-pub const DELIMITERS: [u8; 5] = *b"\t;,| ";
-
-pub fn delimiter_name(delimiter: u8) -> &'static str {
-    match delimiter {
-        b'\t' => "tabs",
-        b';' => "semicolons",
-        b',' => "commas",
-        b'|' => "bars",
-        _ => "spaces",
-    }
-}
 
 /// The text without the white space and the invisible marks around it.
 #[inline]
@@ -59,49 +45,6 @@ pub fn leading_quoted(text: &str) -> Option<(Cow<'_, str>, usize)> {
     Some((content, end + 2))
 }
 
-/// The trimmed fields of a line. A quote that does not enclose a whole field is plain text.
-pub fn split(line: &str, delimiter: u8) -> Vec<Cow<'_, str>> {
-    let divides = |c: char| c == char::from(delimiter) || (delimiter == b' ' && c == '\t');
-    let is_padding = |c: char| c == ' ' || (c == '\t' && delimiter != b'\t');
-    let mut rest = if delimiter == b' ' {
-        trimmed(line)
-    } else {
-        line
-    };
-    let mut fields = Vec::new();
-    loop {
-        rest = rest.trim_start_matches(is_padding);
-        let end_from = |at: usize| rest[at..].find(divides).map_or(rest.len(), |end| at + end);
-        let enclosed = leading_quoted(rest)
-            .filter(|&(_, length)| trimmed(&rest[length..end_from(length)]).is_empty());
-        let end = end_from(enclosed.as_ref().map_or(0, |&(_, length)| length));
-        fields.push(match enclosed {
-            Some((Cow::Borrowed(content), _)) => Cow::Borrowed(trimmed(content)),
-            Some((content, _)) => Cow::Owned(trimmed(&content).to_owned()),
-            None => Cow::Borrowed(trimmed(&rest[..end])),
-        });
-        match rest.get(end + 1..) {
-            Some(after) => rest = after,
-            None => return fields,
-        }
-    }
-}
-
-/// The delimiter that most of the lines have.
-pub fn commonest_delimiter<'a>(lines: impl Iterator<Item = &'a str> + Clone) -> u8 {
-    let lines = lines
-        .filter(|line| !is_blank(line) && !is_comment(line))
-        .take(200);
-    let n_lines = lines.clone().count();
-    let is_common = |&delimiter: &u8| {
-        let holding = lines
-            .clone()
-            .filter(|line| split(line, delimiter).len() > 1);
-        2 * holding.count() > n_lines
-    };
-    DELIMITERS.into_iter().find(is_common).unwrap_or(b' ')
-}
-
 /// Whether a line holds nothing, or just the delimiters of an empty spreadsheet row.
 pub fn is_blank(line: &str) -> bool {
     trimmed(line)
@@ -137,19 +80,4 @@ pub fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let mut shown: Vec<String> = names.by_ref().take(MOST).collect();
     shown.extend(names.next().map(|_| "…".to_owned()));
     shown.join(", ")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn quotes_count_only_around_a_whole_field() {
-        assert_eq!(
-            split(r#"a, "b,""c""" ,,"d"e"#, b','),
-            ["a", "b,\"c\"", "", "\"d\"e"]
-        );
-        assert_eq!(split("\"\tPUNCT", b'\t'), ["\"", "PUNCT"]);
-        assert_eq!(split("  1 \t \"a b\"  ", b' '), ["1", "a b"]);
-    }
 }

@@ -28,6 +28,7 @@ mod report;
 mod rows;
 mod sequencer;
 mod shapes;
+mod split;
 mod states;
 #[cfg(test)]
 mod tests;

@@ -2,8 +2,9 @@
 
 use hashbrown::HashSet;
 
-use super::fields::{split, trimmed};
+use super::fields::trimmed;
 use super::number::{is_number, plain_integer};
+use super::split;
 use super::vocabulary::step_pattern;
 
 /// Joins the items of a list in a container that has lists. No name holds it.
@@ -66,13 +67,13 @@ pub fn steps(text: &str, separator: &str) -> Vec<String> {
         let inner = text.strip_prefix(&pair[..1])?.strip_suffix(&pair[1..])?;
         (separator == "," && !inner.contains(&pair[1..])).then_some(inner)
     });
-    match (listed, separator.as_bytes()) {
-        (Some(inner), _) => (split(inner, b',')
+    match (listed, separator) {
+        (Some(inner), _) => (split::fields(inner, ",")
             .iter()
             .map(|step| owned(step.trim_matches('\''))))
         .collect(),
-        (_, &[mark @ (b',' | b';' | b'\t' | b' ')]) => {
-            (split(text, mark).into_iter().map(String::from)).collect()
+        (_, "," | ";" | "\t" | " ") => {
+            (split::fields(text, separator).into_iter().map(String::from)).collect()
         }
         _ => text.split(separator).map(owned).collect(),
     }

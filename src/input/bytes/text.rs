@@ -19,9 +19,6 @@ pub type Recording = Rc<RefCell<VecDeque<u8>>>;
 
 pub const BYTE_ORDER_MARK: &str = "\u{feff}";
 
-/// ASCII's own separator of records.
-const STAND_IN: &str = "\x1e";
-
 /// UTF-8 text in which every line, the last included, ends in one line feed.
 pub struct Text<'a> {
     source: Source<'a>,
@@ -40,8 +37,6 @@ pub struct Text<'a> {
     pub recording: Option<Recording>,
     /// Whether the file starts with a byte-order mark.
     is_marked: bool,
-    /// A longer delimiter, for which [`STAND_IN`] stands.
-    pub replaced: Option<String>,
 }
 
 impl<'a> Text<'a> {
@@ -59,7 +54,6 @@ impl<'a> Text<'a> {
             has_ended: false,
             is_cut: false,
             recording: None,
-            replaced: None,
         })
     }
 
@@ -129,24 +123,7 @@ impl<'a> Text<'a> {
         if self.has_ended && !matches!(self.last_byte, b'\n' | b'\r') {
             self.buffer.push('\n');
         }
-        self.replace_delimiter();
         Ok(true)
-    }
-
-    /// The byte that stands for a delimiter in the text from now on.
-    pub fn single_byte_for(&mut self, delimiter: &str) -> u8 {
-        if let &[byte] = delimiter.as_bytes() {
-            return byte;
-        }
-        self.replaced = Some(delimiter.to_owned());
-        self.replace_delimiter();
-        STAND_IN.as_bytes()[0]
-    }
-
-    fn replace_delimiter(&mut self) {
-        if let Some(delimiter) = &self.replaced {
-            (self.buffer, self.start) = (self.window().replace(delimiter, STAND_IN), 0);
-        }
     }
 
     /// Like [`fill`](Self::fill), for a reader that cannot go on until `what` has ended.

@@ -1,10 +1,10 @@
 //! CSV and its kin: the rows of delimited text, each checked against the header.
 
 use super::dialect::Dialect;
-use super::record::{self, WHOLE_LINE};
 use super::{Heading, Origin, Row, Rows, Table};
 use crate::input::bytes::Text;
-use crate::input::fields::{DELIMITERS, delimiter_name, is_blank, is_comment, quoted};
+use crate::input::fields::{is_blank, is_comment};
+use crate::input::split::{Extent, WHOLE_LINE, delimiter_name};
 use crate::input::vocabulary::TOTAL;
 use crate::text::counted;
 use crate::{Result, Setting};
@@ -20,14 +20,10 @@ struct Delimited<'a, 'b> {
 pub fn open<'a>(text: &'a mut Text, dialect: Dialect) -> Table<'a> {
     text.consume(dialect.header_end);
     let header = dialect.header.is_present.then(|| text.line() - 1);
-    let (delimiter, width) = (dialect.delimiter, dialect.header.names.len());
-    let between = (text.replaced.clone()).unwrap_or(char::from(delimiter).into());
+    let (delimiter, width) = (&*dialect.delimiter, dialect.header.names.len());
     let layout = match width {
         1 => "one column".to_owned(),
-        _ if DELIMITERS.contains(&delimiter) => {
-            format!("{width} columns, split at {}", delimiter_name(delimiter))
-        }
-        _ => format!("{width} columns, split at {}", quoted(&between)),
+        _ => format!("{width} columns, split at {}", delimiter_name(delimiter)),
     };
     let delimited = |between: &str| Origin::Delimited {
         between: between.to_owned(),
@@ -36,8 +32,8 @@ pub fn open<'a>(text: &'a mut Text, dialect: Dialect) -> Table<'a> {
     let origin = match (delimiter, header) {
         (WHOLE_LINE, None) => Origin::Lines,
         (WHOLE_LINE, _) => delimited("\t"),
-        (b'\t', _) if width == 1 && !text.head().contains(',') => delimited(","),
-        _ => delimited(&between),
+        ("\t", _) if width == 1 && !text.head().contains(',') => delimited(","),
+        _ => delimited(delimiter),
     };
     let heading = Heading {
         origin,
@@ -64,12 +60,12 @@ pub fn open<'a>(text: &'a mut Text, dialect: Dialect) -> Table<'a> {
 impl Delimited<'_, '_> {
     #[inline]
     fn next_record(&mut self, row: &mut Row) -> Result<bool> {
-        let mut is_all = false;
+        let mut extent = Extent::Start;
         loop {
             row.clear();
             let window = self.text.window();
             if let Some((length, n_lines)) =
-                record::cut(window, self.dialect.delimiter, is_all, row)
+                row.push_record(window, &self.dialect.delimiter, extent)
             {
                 let is_empty_line = length == 1;
                 self.text.consume_lines(length, n_lines);
@@ -79,16 +75,17 @@ impl Delimited<'_, '_> {
                 }
                 return Ok(true);
             }
-            if is_all {
+            if extent == Extent::Rest {
                 // Every line has an end, so only an open quote leaves a record without one.
                 return match window.is_empty() || self.text.is_cut {
                     true => Ok(false),
                     false => Err(self.text.error_at(0, "a quote is opened and never closed")),
                 };
             }
-            is_all = !self
-                .text
-                .fill_within_limit("the row, or a quote that is never closed,")?;
+            let unfinished = "the row, or a quote that is never closed,";
+            if !self.text.fill_within_limit(unfinished)? {
+                extent = Extent::Rest;
+            }
         }
     }
 }
@@ -120,7 +117,7 @@ impl Rows for Delimited<'_, '_> {
             };
             let first = row.cell(0);
             let is_note =
-                || first.starts_with("# ") || (first == "#" && self.dialect.delimiter == b' ');
+                || first.starts_with("# ") || (first == "#" && self.dialect.delimiter == " ");
             let own_names = &names[usize::from(header.lacks_first_name)..];
             if is_comment(first) && (!fits || is_note()) {
                 self.n_comments += 1;

@@ -1,13 +1,13 @@
 //! The head of a text cut at one delimiter, and the way of reading it that comes of that.
 
 use super::header::{Grid, Header, Line, SAMPLE};
-use super::record;
 use super::row::Row;
 use crate::input::Format;
 use crate::input::fields::{is_blank, is_comment};
+use crate::input::split::Extent;
 
 pub struct Dialect {
-    pub delimiter: u8,
+    pub delimiter: String,
     pub header: Header,
     /// Where in the head the first row starts.
     pub header_end: usize,
@@ -20,7 +20,7 @@ pub struct Dialect {
 
 /// The head, cut at one delimiter.
 pub struct Candidate {
-    delimiter: u8,
+    delimiter: String,
     pub grid: Grid,
     /// Where each line of the grid starts and ends.
     pub spans: Vec<(usize, usize)>,
@@ -28,7 +28,7 @@ pub struct Candidate {
 
 impl Candidate {
     /// Starts at the last comment above the data: `numpy.savetxt` puts a header there.
-    pub fn new(head: &str, delimiter: u8) -> Self {
+    pub fn new(head: &str, delimiter: &str) -> Self {
         let (mut lines, mut spans) = (Vec::<Line>::new(), Vec::new());
         let (mut start, mut row, mut is_after_blank) = (0, Row::default(), false);
         while let Some(line) = head[start..]
@@ -52,7 +52,7 @@ impl Candidate {
                         .trim_start_matches("Fields:"),
                     false => &head[start..],
                 };
-                match record::cut(text, delimiter, true, &mut row) {
+                match row.push_record(text, delimiter, Extent::Rest) {
                     Some((length, _)) if !is_comment => end = start + length,
                     Some(_) => {}
                     // The head ends inside this record, or a quote is never closed.
@@ -77,9 +77,9 @@ impl Candidate {
             }
             (start, is_after_blank) = (end, is_blank(line));
         }
-        let is_spaced = delimiter == b' ';
+        let is_spaced = delimiter == " ";
         Self {
-            delimiter,
+            delimiter: delimiter.to_owned(),
             grid: Grid { lines, is_spaced },
             spans,
         }
@@ -88,7 +88,7 @@ impl Candidate {
     pub fn dialect(&self, header: Header, shape: Option<Format>) -> Dialect {
         let (start, end) = self.spans[header.n_titles as usize];
         Dialect {
-            delimiter: self.delimiter,
+            delimiter: self.delimiter.clone(),
             header_end: if header.is_present { end } else { start },
             header,
             shape,

@@ -8,8 +8,9 @@ use hashbrown::{HashMap, HashSet};
 use super::{Heading, Row, Rows, Table};
 use crate::input::Format;
 use crate::input::bytes::Text;
-use crate::input::fields::{quoted, split};
+use crate::input::fields::quoted;
 use crate::input::number::is_number;
+use crate::input::split;
 use crate::limits::require_memory;
 use crate::{Result, Setting};
 
@@ -167,7 +168,7 @@ impl Graph<'_, '_> {
     }
 
     fn read_pajek(&mut self, line: &str) -> Option<()> {
-        let words = split(line, b' ');
+        let words = split::fields(line, " ");
         let (first, rest) = words.split_first()?;
         if let Some(section) = first.strip_prefix('*') {
             (self.section, self.n_lines) = (section.to_lowercase(), 0);

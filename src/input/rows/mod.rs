@@ -11,7 +11,6 @@ mod heading;
 pub mod json;
 mod keyed;
 pub mod parquet;
-mod record;
 mod row;
 pub mod series;
 pub mod sniff;

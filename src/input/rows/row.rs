@@ -3,10 +3,12 @@
 use std::fmt::{Display, Write};
 use std::ops::Range;
 
-use memchr::memchr_iter;
+use memchr::{memchr_iter, memchr2};
 
 use crate::Result;
+use crate::input::bytes::line_feeds;
 use crate::input::fields::trimmed;
+use crate::input::split::{self, Extent};
 
 /// The rows of a container, in the order of the file.
 pub trait Rows {
@@ -55,15 +57,36 @@ impl Row {
         self.cells.push(start..self.text.len());
     }
 
+    /// Adds the fields of a text's first record, and returns its length with the line end and its
+    /// number of lines. `None` if the text ends first.
+    #[inline]
+    pub fn push_record(
+        &mut self,
+        text: &str,
+        delimiter: &str,
+        extent: Extent,
+    ) -> Option<(usize, u64)> {
+        let end = memchr2(b'\n', b'"', text.as_bytes())?;
+        if text.as_bytes()[end] == b'\n' && delimiter != " " {
+            self.push_fields(&text[..end], delimiter);
+            return Some((end + 1, 1));
+        }
+        let length = split::record(text, delimiter, extent, |field| self.push(&field))?;
+        Some((length, line_feeds(&text[..length])))
+    }
+
     /// Adds the fields of a line that has no quotes.
     #[inline]
-    pub fn push_fields(&mut self, line: &str, delimiter: u8) {
+    pub fn push_fields(&mut self, line: &str, delimiter: &str) {
         let (offset, mut start) = (self.text.len(), 0);
         self.text.push_str(line);
-        for end in memchr_iter(delimiter, line.as_bytes()).chain([line.len()]) {
-            self.cells.push(offset + start..offset + end);
-            start = end + 1;
+        for end in memchr_iter(delimiter.as_bytes()[0], line.as_bytes()) {
+            if delimiter.len() == 1 || (end >= start && line[end..].starts_with(delimiter)) {
+                self.cells.push(offset + start..offset + end);
+                start = end + delimiter.len();
+            }
         }
+        self.cells.push(offset + start..self.text.len());
     }
 
     pub fn set(&mut self, column: usize, cell: &str) {

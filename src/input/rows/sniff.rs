@@ -4,11 +4,11 @@ use hashbrown::HashSet;
 
 use super::dialect::{Candidate, Dialect};
 use super::header::{Line, MAX_TITLE_LINES, SAMPLE};
-use super::record::WHOLE_LINE;
 use crate::Setting;
-use crate::input::fields::{DELIMITERS, commonest_delimiter, quoted, simplified};
+use crate::input::fields::{quoted, simplified};
 use crate::input::number::is_number;
 use crate::input::path_style::{self, count_place, has_arrow, has_leading_id};
+use crate::input::split::{DELIMITERS, WHOLE_LINE, commonest_delimiter};
 use crate::input::vocabulary::{PATH, STATE};
 use crate::input::{Format, ReadOptions, time};
 
@@ -19,9 +19,9 @@ const MIN_LINES: usize = 8;
 /// if it could be read in several ways.
 pub fn find(head: &str, options: &ReadOptions) -> Result<Option<Dialect>, String> {
     let whole = Candidate::new(head, WHOLE_LINE);
-    let is_used = |&delimiter: &u8| {
+    let is_used = |delimiter: &&str| {
         let mut top = whole.spans.iter().take(MAX_TITLE_LINES);
-        top.any(|&(start, end)| head.as_bytes()[start..end].contains(&delimiter))
+        top.any(|&(start, end)| head[start..end].contains(delimiter))
     };
     let candidates = DELIMITERS.into_iter().filter(is_used);
     let candidates: Vec<Candidate> = candidates
@@ -40,7 +40,7 @@ pub fn find(head: &str, options: &ReadOptions) -> Result<Option<Dialect>, String
             if is_path {
                 whole
             } else {
-                Candidate::new(head, b'\t')
+                Candidate::new(head, "\t")
             }
             .under(row),
         ));
@@ -90,7 +90,7 @@ pub fn find(head: &str, options: &ReadOptions) -> Result<Option<Dialect>, String
 }
 
 /// The dialect of a table with a known delimiter. `None` without data.
-pub fn given(head: &str, delimiter: u8, options: &ReadOptions) -> Option<Dialect> {
+pub fn given(head: &str, delimiter: &str, options: &ReadOptions) -> Option<Dialect> {
     let candidate = Candidate::new(head, delimiter);
     let named = candidate.grid.by_known_names(options).map(|(row, _)| row);
     match named.or_else(|| candidate.grid.by_shape()) {

@@ -177,6 +177,9 @@ fn any_text_can_be_the_delimiter() {
     let fields = "delimiter: \"::\", state_column: \"2\", group_column: \"1\"";
     assert_reads(ratings, fields, "0>1*10000 1>2*10000");
     assert_reads("case^state\n1^a,b\n1^c\n", "delimiter: \"^\"", "a,b>c");
+    let quoted = "case::state\n1::\"a::b\"\n1::c:d\n1:::e\n1::\x1e\n";
+    assert_reads(quoted, "delimiter: \"::\"", ":e>\x1e a::b>c:d c:d>:e");
+    assert_reads("case¦state\n1¦\"a¦b\"\n1¦£\n", "delimiter: \"¦\"", "a¦b>£");
 }
 
 #[test]

@@ -2,8 +2,9 @@
 
 use crate::Result;
 use crate::input::bytes::Text;
-use crate::input::fields::{self, delimiter_name, is_blank, is_comment, quoted, trimmed};
+use crate::input::fields::{is_blank, is_comment, quoted, trimmed};
 use crate::input::number::{is_number, plain_integer};
+use crate::input::split::{self, delimiter_name};
 use crate::input::states::USUAL_MISSING;
 use crate::input::{FileReader, ReadOptions, Tokens};
 
@@ -33,7 +34,7 @@ pub struct Layout {
 
 impl Layout {
     pub fn describe(&self) -> String {
-        let separator = delimiter_name(self.delimiter.unwrap_or(b' '));
+        let separator = delimiter_name(&char::from(self.delimiter.unwrap_or(b' ')).to_string());
         match self.line {
             Line::State => "one state a line".to_owned(),
             Line::Sequence => format!("one sequence a line, split at {separator}"),
@@ -60,7 +61,7 @@ impl Layout {
                 |c: char| self.splits_at_spaces && !c.is_ascii() && c.is_whitespace(),
                 " ",
             );
-            fields::split(&spaced, separator)
+            split::fields(&spaced, &char::from(separator).to_string())
                 .iter()
                 .filter(|field| !field.is_empty())
                 .count()
@@ -211,7 +212,9 @@ fn separates(mark: u8, sample: &[&str]) -> bool {
     let has_only_single_words = |line: &&str| {
         let is_word =
             |field: &str| !field.contains([' ', '\t']) || line.contains(&format!("\"{field}\""));
-        fields::split(line, mark).iter().all(|field| is_word(field))
+        split::fields(line, &symbol.to_string())
+            .iter()
+            .all(|field| is_word(field))
     };
     if marked().next().is_none() || sample.iter().all(has_only_single_words) {
         return marked().next().is_some();

@@ -11,7 +11,7 @@ use super::{Layout, labels_in};
 use crate::counts::StateNames;
 #[cfg(feature = "cli")]
 use crate::input::bytes::read_text;
-use crate::input::fields::{commonest_delimiter, split};
+use crate::input::split::{self, commonest_delimiter};
 
 #[derive(Deserialize)]
 struct Stored {
@@ -31,7 +31,7 @@ struct Partitions {
 /// The text of such a file, with the result that lies beside it, if any does.
 pub struct Exported<'a> {
     text: &'a str,
-    delimiter: u8,
+    delimiter: &'static str,
     header: Vec<String>,
     result: Option<Stored>,
 }
@@ -40,7 +40,7 @@ impl<'a> Exported<'a> {
     pub fn new(file: &Path, text: &'a str) -> Option<Self> {
         let delimiter = commonest_delimiter(text.lines());
         let header = Vec::from_iter(
-            split(text.lines().next()?, delimiter)
+            split::fields(text.lines().next()?, delimiter)
                 .into_iter()
                 .map(String::from),
         );

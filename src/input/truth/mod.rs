@@ -8,10 +8,9 @@ use std::path::Path;
 use hashbrown::HashMap;
 
 use super::bytes::{display_name, read_text};
-use super::fields::{
-    canonical, commonest_delimiter, is_blank, is_comment, quoted, simplified, split, trimmed,
-};
+use super::fields::{canonical, is_blank, is_comment, quoted, simplified, trimmed};
 use super::number::{as_integer, plain_integer};
+use super::split::{self, commonest_delimiter};
 use super::states::USUAL_MISSING;
 use crate::counts::StateNames;
 use crate::limits::MAX_CLUSTERS;
@@ -50,7 +49,7 @@ const LABEL_NAMES: [&str; 9] = [
 
 /// Where the states and labels are.
 pub struct Layout {
-    delimiter: u8,
+    delimiter: &'static str,
     state: usize,
     label: usize,
     width: usize,
@@ -66,7 +65,7 @@ impl Layout {
             .take(MAX_TITLE_LINES)
             .zip(1..)
             .find_map(|(line, top)| {
-                let names: Vec<String> = split(line.trim_start_matches('#'), delimiter)
+                let names: Vec<String> = split::fields(line.trim_start_matches('#'), delimiter)
                     .iter()
                     .map(|cell| simplified(cell))
                     .collect();
@@ -95,9 +94,9 @@ impl Layout {
 
     /// The state and the label in a line. A state that holds the delimiter may lack its quotes.
     fn row<'a>(&self, line: &'a str, index: &Index) -> Option<(Cow<'a, str>, Cow<'a, str>)> {
-        let cells = split(line, self.delimiter);
+        let cells = split::fields(line, self.delimiter);
         if (self.state, self.width) == (0, 2)
-            && let Some((state, _)) = line.rsplit_once(char::from(self.delimiter))
+            && let Some((state, _)) = line.rsplit_once(self.delimiter)
             && index.by_name.contains_key(state)
             && (cells.len() != 2 || index.find(&cells[0]).is_none())
         {
@@ -180,9 +179,7 @@ fn labels_in(
         // `# a comment` is not the label `a` for the state `#`.
         if label.is_empty()
             || USUAL_MISSING.contains(&&*label)
-            || (layout.delimiter == b' '
-                && is_comment(line)
-                && trimmed(line).split(' ').count() > 2)
+            || (layout.delimiter == " " && is_comment(line) && trimmed(line).split(' ').count() > 2)
         {
             continue;
         }
