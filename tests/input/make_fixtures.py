@@ -2,7 +2,8 @@
 
 import lzma
 import zipfile
-from datetime import datetime
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
@@ -58,6 +59,33 @@ pq.write_table(
 )
 PATHS = pa.table({"steps": [["a", "b", "c"], [], ["c", None, "c", "a"], None], "n": [2, 1, 1, 1]})
 pq.write_table(PATHS, HERE / "paths.parquet")
+LATE_PATHS = pa.table({"path": [["a"]] * 3000 + [["a", "b"]], "note": range(3001)})
+pq.write_table(
+    LATE_PATHS,
+    HERE / "late-paths.parquet",
+    compression="zstd",
+    row_group_size=1700,
+    use_dictionary=["path.list.element"],
+    column_encoding={"note": "DELTA_BINARY_PACKED"},
+)
+
+# In order of "waited", the states are 1 2 3, with an hour before the last.
+TYPES = pa.table(
+    {
+        "state": np.array([2, 1, 3], np.float16),
+        "waited": pa.array([timedelta(seconds=it) for it in (90, -0.5, 3690)], pa.duration("ms")),
+        "born": [date(1969, 12, 31), None, date(2024, 2, 29)],
+        "alarm": pa.array([time(7, 30), None, time(0, 0, 1)], pa.time32("ms")),
+        "seen": pa.array([0, None, 86400], pa.timestamp("s", "Asia/Tokyo")),
+        "price": [Decimal("-0.50"), None, Decimal("12.00")],
+        "big": pa.array([2**64 - 1, None, 0], pa.uint64()),
+        "raw": [b"\xff\x00", None, b"ok"],
+        "user": [{"id": 1, "paid": True}, None, {"id": None, "paid": False}],
+        "tags": pa.array([[("k", 1), ("l", 2)], None, []], pa.map_(pa.string(), pa.int8())),
+        "nothing": pa.nulls(3),
+    }
+)
+pq.write_table(TYPES, HERE / "types.parquet")
 
 book = openpyxl.Workbook()
 book.worksheets[0].append(["Exported for the audit"])

@@ -1,6 +1,5 @@
 //! Annotating: writes data out again in the form in which it came, with the cluster of each state.
 
-mod arrow;
 mod echo;
 mod lines;
 mod output;

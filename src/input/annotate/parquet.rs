@@ -3,6 +3,8 @@
 use std::fs::File;
 use std::sync::Arc;
 
+use arrow_schema::{DataType, Field, SchemaBuilder};
+use parquet::arrow::{ARROW_SCHEMA_META_KEY, encode_arrow_schema};
 use parquet::basic::{Compression, ConvertedType, Repetition, Type as Physical};
 use parquet::column::writer::ColumnCloseResult;
 use parquet::data_type::{ByteArray, ByteArrayType, Int32Type};
@@ -12,9 +14,9 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 use parquet::schema::types::Type;
 
-use super::arrow;
 use super::output::Output;
 use crate::input::bytes::{display_name, guarded};
+use crate::input::rows::parquet::stored_schema;
 use crate::input::rows::{Row, Table};
 use crate::{Error, Result};
 
@@ -49,11 +51,13 @@ fn copy(
     let about = ParquetMetaDataReader::new().parse_and_finish(file)?;
     let old = about.file_metadata().schema();
     let mut fields = old.get_fields().to_vec();
+    let mut stored = stored_schema(about.file_metadata()).map(SchemaBuilder::from);
     for (name, is_text) in added {
-        let (physical, converted) = match is_text {
-            true => (Physical::BYTE_ARRAY, ConvertedType::UTF8),
-            false => (Physical::INT32, ConvertedType::NONE),
+        let (physical, converted, kind) = match is_text {
+            true => (Physical::BYTE_ARRAY, ConvertedType::UTF8, DataType::Utf8),
+            false => (Physical::INT32, ConvertedType::NONE, DataType::Int32),
         };
+        (stored.iter_mut()).for_each(|schema| schema.push(Field::new(name, kind.clone(), true)));
         let field = Type::primitive_type_builder(name, physical).with_converted_type(converted);
         fields.push(Arc::new(
             field.with_repetition(Repetition::OPTIONAL).build()?,
@@ -67,8 +71,8 @@ fn copy(
         .key_value_metadata()
         .cloned()
         .unwrap_or_default();
-    for entry in metadata.iter_mut().filter(|entry| entry.key == arrow::KEY) {
-        entry.value = (entry.value.take()).and_then(|schema| arrow::extended(&schema, added));
+    if let Some(entry) = (metadata.iter_mut()).find(|entry| entry.key == ARROW_SCHEMA_META_KEY) {
+        entry.value = stored.map(|schema| encode_arrow_schema(&schema.finish()));
     }
     // Spark's own copy of the schema would hide the new columns.
     metadata.retain(|entry| {
@@ -115,7 +119,7 @@ fn write_column(
     cells: &Row,
     is_text: bool,
 ) -> Result<(), ParquetError> {
-    let is_present = |cell: &str| !cell.is_empty() && (is_text || cell.parse::<i32>().is_ok());
+    let is_present = |cell: &str| !cell.is_empty();
     let levels: Vec<i16> = cells.cells().map(|cell| is_present(cell).into()).collect();
     let present = cells.cells().filter(|cell| is_present(cell));
     if is_text {
@@ -124,7 +128,8 @@ fn write_column(
             .typed::<ByteArrayType>()
             .write_batch(&values, Some(&levels), None)?;
     } else {
-        let values: Vec<i32> = present.filter_map(|cell| cell.parse().ok()).collect();
+        let values: Vec<i32> = (present.map(str::parse).collect::<Result<_, _>>())
+            .map_err(|cause| ParquetError::External(Box::new(cause)))?;
         column
             .typed::<Int32Type>()
             .write_batch(&values, Some(&levels), None)?;

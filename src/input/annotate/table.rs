@@ -40,11 +40,12 @@ impl Annotator<'_> {
     }
 
     /// Writes every row with a new cell for each of the `labelled` columns. `steps` gives the
-    /// states in a cell.
+    /// states in a cell, of which there is one unless the table `has_paths`.
     pub fn write_table(
         &mut self,
         table: &mut Table,
         labelled: &[usize],
+        has_paths: bool,
         steps: &dyn Fn(&Row, usize) -> Vec<String>,
     ) -> Result<()> {
         if labelled.is_empty() {
@@ -105,9 +106,7 @@ impl Annotator<'_> {
             }
             (Origin::Parquet(file), _) if self.out.is_named("parquet") => {
                 table.narrow(labelled);
-                let is_text = |&(column, is_named): &(usize, bool)| {
-                    is_named || table.sample.iter().any(|row| steps(row, column).len() > 1)
-                };
+                let is_text = |&(_, is_named): &(usize, bool)| is_named || has_paths;
                 let columns = Vec::from_iter(names.into_iter().zip(added.iter().map(is_text)));
                 parquet::write(file, table, &columns, &cells, self.out)
             }

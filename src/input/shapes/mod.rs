@@ -105,7 +105,9 @@ fn read_rows(
             return annotator.write_paths(table, &|row| [shape.leading(row), shape.steps(row, 0)]);
         }
         let labelled = shape.labelled();
-        return annotator.write_table(table, &labelled, &|row, column| shape.steps(row, column));
+        let has_paths = roles.iter().any(|(role, _)| *role == Setting::PathColumn);
+        let steps = |row: &_, column| shape.steps(row, column);
+        return annotator.write_table(table, &labelled, has_paths, &steps);
     }
     let group = roles.iter().find(|(role, _)| *role == Setting::GroupColumn);
     let group = group.map_or(Vec::new(), |(_, columns)| columns.clone());

@@ -194,6 +194,33 @@ fn parquet_gives_parquet() {
 }
 
 #[test]
+fn a_path_far_down_a_parquet_file_gets_its_clusters() {
+    let fields = "path_column: \"path\", count_column: \"none\"";
+    let written = relabelled(fixture("late-paths.parquet"), fields, "out.parquet");
+    let rows = String::from_utf8(relabelled(written, fields, "out.csv")).unwrap();
+    let singles = lines(3000, |row| format!("a,{row},7,7"));
+    assert_eq!(
+        rows,
+        format!("path,note,cluster,cluster_2\n{singles}a > b,3000,7>8,7>8\n")
+    );
+}
+
+#[test]
+fn every_type_of_parquet_is_spelt_and_kept() {
+    let fields = "state_column: \"state\", group_column: \"none\", time_column: \"none\"";
+    let written = relabelled(fixture("types.parquet"), fields, "out.parquet");
+    assert_eq!(
+        String::from_utf8(relabelled(written, fields, "out.csv")).unwrap(),
+        "state,waited,born,alarm,seen,price,big,raw,user.id,user.paid,\
+         tags.key_value.key,tags.key_value.value,nothing,cluster,cluster_2\n\
+         2,PT1M30S,1969-12-31,07:30:00,1970-01-01T00:00:00Z,-0.50,18446744073709551615,ff00,\
+         1,true,k > l,1 > 2,,9,9\n\
+         1,'-PT0.5S,,,,,,,,,,,,8,8\n\
+         3,PT1H1M30S,2024-02-29,00:00:01,1970-01-02T00:00:00Z,12.00,0,ok,,false,,,,,\n"
+    );
+}
+
+#[test]
 fn text_gives_text() {
     assert_writes(
         "# note\n0\n0\n1.0\n-1\n5\nNA\n",

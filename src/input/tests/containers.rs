@@ -42,6 +42,20 @@ fn parquet() {
 }
 
 #[test]
+fn half_floats_and_durations_keep_their_values() {
+    let log = fixture("types.parquet");
+    let read = |more: &str| format!("state_column: \"state\", group_column: \"none\", {more}");
+    let by_wait = |more| read(&format!("time_column: \"waited\", {more}"));
+    assert_reads(&log, &read("time_column: \"none\""), "1>3 2>1");
+    assert_reads(&log, &by_wait(""), "1>2 2>3");
+    assert_reads(&log, &by_wait("session_gap: \"59m\""), "1>2");
+    assert_reads(&log, &by_wait("session_gap: \"61m\""), "1>2 2>3");
+    assert_reads(&log, &by_wait("where: [\"waited>PT1M\"]"), "2>3");
+    let keys = "path_column: \"tags.key_value.key\", count_column: \"none\"";
+    assert_reads(&log, keys, "k>l");
+}
+
+#[test]
 fn workbooks() {
     assert_reads(fixture("log.xlsx"), "", LOG);
     assert_advises(fixture("two-tables.xlsx"), "", &["sheet=Events"], LOG);

@@ -112,6 +112,7 @@ const BINARIES: &[&str] = &[
     "log-snappy.parquet",
     "log-spark.parquet",
     "paths.parquet",
+    "types.parquet",
     "log.xlsx",
     "merged.xlsx",
     "steps.xz",

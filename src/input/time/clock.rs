@@ -158,7 +158,8 @@ impl Clock {
 
     /// Whether the times say which day it is.
     pub fn has_dates(&self) -> bool {
-        (self.first).is_some_and(|it| it.kind != Kind::TimeOfDay) && !self.counts_steps()
+        (self.first).is_some_and(|it| matches!(it.kind, Kind::Date | Kind::Number))
+            && !self.counts_steps()
     }
 
     /// The length of a second in the unit in which the times are counted, if they are real times

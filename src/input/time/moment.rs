@@ -1,7 +1,7 @@
 //! One time, under each reading of its date.
 
-use jiff::Timestamp;
-use jiff::fmt::temporal::DateTimePrinter;
+use jiff::fmt::temporal::{DateTimePrinter, SpanParser};
+use jiff::{SignedDuration, Timestamp};
 
 use super::spelling::units_a_second;
 use super::words::Zone;
@@ -24,6 +24,7 @@ pub enum Kind {
     Number,
     TimeOfDay,
     Date,
+    Duration,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -105,4 +106,18 @@ pub fn write_instant(nanoseconds: i128, text: &mut String) {
         Some(time) => drop(DateTimePrinter::new().print_timestamp(&time, text)),
         None => text.push_str(&format!("{nanoseconds} ns")),
     }
+}
+
+/// As in ISO 8601, such as `PT1M30S`. Unlike `0:01:30`, that is never taken for a time of day.
+pub fn write_duration(nanoseconds: i128, text: &mut String) {
+    text.push_str(&SignedDuration::from_nanos_i128(nanoseconds).to_string());
+}
+
+/// A duration that is spelt as in ISO 8601.
+pub fn duration(text: &str) -> Option<Moment> {
+    let length = SpanParser::new().parse_duration(text).ok()?;
+    Some(Moment {
+        kind: Kind::Duration,
+        ..Moment::number(length.as_nanos() * (SECOND / 1_000_000_000))
+    })
 }

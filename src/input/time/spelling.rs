@@ -1,7 +1,7 @@
 //! What a column's first values show about how its times are spelt.
 
 use super::calendar;
-use super::moment::{DECIMALS, Kind, Moment, SECOND};
+use super::moment::{DECIMALS, Kind, Moment, SECOND, duration};
 use crate::input::number::Decimal;
 
 /// The seconds since 1970 of the years 1985 to 2100. Plain numbers seldom all lie in there.
@@ -62,7 +62,7 @@ impl Spelling {
             .flatten()
         {
             Some(number) => number.scaled(DECIMALS).map(Moment::number),
-            None => calendar::parse(text),
+            None => calendar::parse(text).or_else(|| duration(text)),
         }
     }
 }
@@ -75,9 +75,9 @@ pub fn is_date(text: &str) -> bool {
     };
     (8..80).contains(&text.len())
         && (text.contains([':', '/']) || has_year())
-        && Spelling::Any(b',')
-            .parse(text)
-            .is_some_and(|moment| moment.kind != Kind::Number && moment.days != [None; 3])
+        && Spelling::Any(b',').parse(text).is_some_and(|moment| {
+            matches!(moment.kind, Kind::Date | Kind::TimeOfDay) && moment.days != [None; 3]
+        })
 }
 
 /// How many of its units a second has, if a number is a time since 1970.

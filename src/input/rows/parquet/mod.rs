@@ -1,31 +1,43 @@
-//! Parquet, decoded a batch at a time and only in the columns that are used.
+//! Parquet, decoded by Arrow a batch at a time and only in the columns that are used.
 
-mod column;
+mod cells;
+mod schema;
 
 use std::fs::File;
+use std::sync::Arc;
 
+use parquet::arrow::ProjectionMask;
+use parquet::arrow::arrow_reader::{
+    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader,
+    ParquetRecordBatchReaderBuilder,
+};
 use parquet::errors::ParquetError;
-use parquet::file::metadata::FileMetaData;
-use parquet::file::reader::{FileReader, SerializedFileReader};
+use parquet::file::metadata::{FileMetaData, ParquetMetaDataReader};
 use parquet::schema::types::ColumnDescriptor;
 
 use super::{Heading, Origin, Row, Rows, Table};
-use crate::input::bytes::guarded;
-use crate::limits::MAX_TRANSITIONS;
+use crate::input::bytes::{Text, guarded};
+use crate::limits::{MAX_TOKEN_BYTES, MAX_TRANSITIONS};
 use crate::{Error, Progress, Result};
-use column::Column;
+use cells::Speller;
+pub use schema::stored_schema;
 
 pub const MAGIC: &[u8] = b"PAR1";
-/// Rows are decoded so many at a time, which keeps their text in the cache.
-const BATCH: usize = 1024;
+/// Rows are decoded so many at a time, which keeps their values in the cache.
+const BATCH: usize = 2048;
 
 struct Parquet {
     name: String,
-    file: SerializedFileReader<File>,
+    file: File,
+    about: ArrowReaderMetadata,
     progress: Progress,
-    columns: Vec<Column>,
-    next_group: usize,
-    left_in_group: usize,
+    /// For each column of the table, its number in the file.
+    numbers: Vec<usize>,
+    /// The columns of the file that are decoded, and their reader once it is open.
+    decoded: ProjectionMask,
+    batches: Option<ParquetRecordBatchReader>,
+    /// For each column of the file that the current batch has.
+    spellers: Vec<Option<Speller>>,
     /// The rows of the current batch that are still to be given.
     batch: std::ops::Range<usize>,
     n_rows: u64,
@@ -51,52 +63,41 @@ fn name_of(column: &ColumnDescriptor) -> String {
 
 /// The names of a data frame's index, which pandas stores last and shows first.
 fn index_of_pandas(about: &FileMetaData) -> Option<Vec<serde_json::Value>> {
-    let entry = about
-        .key_value_metadata()?
-        .iter()
-        .find(|entry| entry.key == "pandas")?;
-    let frame: serde_json::Value = serde_json::from_str(entry.value.as_ref()?).ok()?;
+    let frame: serde_json::Value = serde_json::from_str(schema::entry(about, "pandas")?).ok()?;
     frame["index_columns"].as_array().cloned()
+}
+
+fn metadata(file: &File) -> Result<ArrowReaderMetadata, ParquetError> {
+    let about = ParquetMetaDataReader::new().parse_and_finish(file)?;
+    let schema = schema::for_reading(about.file_metadata())?;
+    let options = ArrowReaderOptions::new().with_schema(Arc::new(schema));
+    ArrowReaderMetadata::try_new(Arc::new(about), options)
 }
 
 pub fn open(file: File, name: &str, progress: &Progress) -> Result<Table<'static>> {
     let copy = file.try_clone().map_err(|cause| Error::io(name, cause))?;
-    let file = guarded(|| SerializedFileReader::new(file)).map_err(|cause| damaged(name, cause))?;
-    let about = file.metadata().file_metadata();
-    if !(0..=MAX_TRANSITIONS as i64).contains(&about.num_rows()) {
-        return Err(damaged(
-            name,
-            format!("it claims {} rows, past the limit", about.num_rows()),
-        ));
+    let about = guarded(|| metadata(&file)).map_err(|cause| damaged(name, cause))?;
+    let n_claimed = about.metadata().file_metadata().num_rows();
+    if !(0..=MAX_TRANSITIONS as i64).contains(&n_claimed) {
+        let cause = format!("it claims {n_claimed} rows, past the limit");
+        return Err(damaged(name, cause));
     }
-    let column = |(number, about): (usize, &_)| Column {
-        number,
-        about: Clone::clone(about),
-        is_used: true,
-        reader: None,
-        cells: Row::default(),
-    };
-    let mut columns: Vec<Column> = about
-        .schema_descr()
-        .columns()
-        .iter()
-        .enumerate()
-        .map(column)
-        .collect();
-    let index = index_of_pandas(about).unwrap_or_default();
-    columns.sort_by_key(|column| !index.iter().any(|name| *name == *column.about.name()));
-    let mut heading = Heading::new(
-        "Parquet",
-        columns.iter().map(|column| name_of(&column.about)),
-    );
+    let columns = about.parquet_schema().columns();
+    let index = index_of_pandas(about.metadata().file_metadata()).unwrap_or_default();
+    let mut numbers = Vec::from_iter(0..columns.len());
+    numbers.sort_by_key(|&number| !index.iter().any(|name| *name == *columns[number].name()));
+    let names = numbers.iter().map(|&number| name_of(&columns[number]));
+    let mut heading = Heading::new("Parquet", names);
     (heading.unit, heading.origin) = ("row", Origin::Parquet(copy));
     let rows = Parquet {
         name: name.to_owned(),
-        columns,
         file,
+        about,
         progress: progress.clone(),
-        next_group: 0,
-        left_in_group: 0,
+        numbers,
+        decoded: ProjectionMask::all(),
+        batches: None,
+        spellers: Vec::new(),
         batch: 0..0,
         n_rows: 0,
     };
@@ -104,50 +105,65 @@ pub fn open(file: File, name: &str, progress: &Progress) -> Result<Table<'static
 }
 
 impl Parquet {
-    /// Returns false if there are no more rows.
-    fn decode_batch(&mut self) -> Result<bool, ParquetError> {
-        while self.left_in_group == 0 {
-            if self.next_group == self.file.num_row_groups() || self.columns.is_empty() {
-                return Ok(false);
+    /// Leaves the batch empty if there are no more rows.
+    fn decode_batch(&mut self) -> Result<(), ParquetError> {
+        let next = match &mut self.batches {
+            _ if self.numbers.is_empty() => None,
+            Some(batches) => batches.next(),
+            None => {
+                let (file, about) = (self.file.try_clone()?, self.about.clone());
+                let batches = ParquetRecordBatchReaderBuilder::new_with_metadata(file, about)
+                    .with_projection(self.decoded.clone())
+                    .with_batch_size(BATCH);
+                // Those of the sample have been given, with all the columns.
+                let n_given = (self.n_rows as usize).div_ceil(BATCH);
+                self.batches.insert(batches.build()?).nth(n_given)
             }
-            let group = self.file.get_row_group(self.next_group)?;
-            for column in &mut self.columns {
-                column.reader = column
-                    .is_used
-                    .then(|| group.get_column_reader(column.number))
-                    .transpose()?;
-            }
-            self.left_in_group = group.metadata().num_rows().try_into()?;
-            self.next_group += 1;
+        };
+        if let Some(batch) = next.transpose()? {
+            let mut leaves = batch.columns().iter().flat_map(|it| cells::spellers(it));
+            let speller = |number| self.decoded.leaf_included(number).then(|| leaves.next())?;
+            self.spellers = (0..self.numbers.len()).map(speller).collect();
+            self.batch = 0..batch.num_rows();
         }
-        self.batch = 0..self.left_in_group.min(BATCH);
-        self.left_in_group -= self.batch.end;
-        (self.columns.iter_mut()).try_for_each(|column| column.decode(self.batch.end))?;
-        Ok(true)
+        Ok(())
+    }
+
+    fn n_claimed_rows(&self) -> i64 {
+        self.about.metadata().file_metadata().num_rows().max(1)
     }
 }
 
 impl Rows for Parquet {
     fn next(&mut self, row: &mut Row) -> Result<bool> {
         if self.batch.is_empty() {
-            let n_claimed = self.file.metadata().file_metadata().num_rows().max(1);
-            self.progress
-                .advance("reading", self.n_rows as f64 / n_claimed as f64)?;
+            let share = self.n_rows as f64 / self.n_claimed_rows() as f64;
+            self.progress.advance("reading", share)?;
             guarded(|| self.decode_batch()).map_err(|cause| damaged(&self.name, cause))?;
         }
         let Some(at) = self.batch.next() else {
             return Ok(false);
         };
-        (self.columns.iter()).for_each(|column| row.push(column.cells.untrimmed(at)));
         self.n_rows += 1;
         row.place = self.n_rows;
+        for (column, &number) in self.numbers.iter().enumerate() {
+            row.push_with(|text| (self.spellers[number].iter()).for_each(|spell| spell(at, text)));
+            if row.untrimmed(column).len() > MAX_TOKEN_BYTES {
+                let place = format_args!("row {}", self.n_rows);
+                return Err(Error::at(&self.name, place, Text::too_long("a cell")));
+            }
+        }
         Ok(true)
     }
 
     fn narrow(&mut self, used: &[usize]) {
-        for (at, column) in self.columns.iter_mut().enumerate() {
-            column.is_used = used.contains(&at);
-            column.reader = column.reader.take().filter(|_| column.is_used);
-        }
+        let schema = self.about.parquet_schema();
+        let used = used.iter().filter_map(|&at| self.numbers.get(at).copied());
+        // Arrow reads a map only whole, so the same goes for all that is repeated.
+        let repeated = (used.clone()).filter(|&number| schema.column(number).max_rep_level() > 0);
+        let roots = repeated.map(|number| schema.get_column_root_idx(number));
+        self.decoded = ProjectionMask::roots(schema, roots);
+        self.decoded.union(&ProjectionMask::leaves(schema, used));
+        self.batches = None;
     }
 }
