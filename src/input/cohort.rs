@@ -1,17 +1,15 @@
-//! What puts a sequence into a cohort, and how its name reaches the sink.
+//! What puts a sequence into a cohort.
 
 use jiff::tz::Offset;
 
-use super::reader::FileReader;
-use super::rows::{Heading, Table};
+use super::rows::Heading;
 use super::time;
-use crate::counts::Details;
-use crate::{Result, Setting};
+use crate::Setting;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum By {
     Column(usize),
-    /// That in which the sequence starts, in UTC.
+    /// The period in which the sequence starts, in UTC.
     Period(Period),
     File,
 }
@@ -24,7 +22,7 @@ pub enum Period {
 }
 
 impl By {
-    /// A column comes before a word of ours with its name.
+    /// A column that is named `week`, `month`, `year` or `file` overrules that word's own meaning.
     pub fn find(asked: &str, heading: &Heading) -> Result<Self, String> {
         match (heading.column(asked, Setting::By), asked) {
             (Ok(column), _) => Ok(Self::Column(column)),
@@ -57,23 +55,4 @@ pub fn needs_dates(asked: &str) -> String {
         "is no log with dates, so {} cannot apply",
         Setting::By.set_to(asked)
     )
-}
-
-impl FileReader<'_, '_> {
-    /// Puts the sequences that follow into a cohort.
-    pub fn begin_cohort(&mut self, name: &str) -> Result<()> {
-        let cohort = name.to_owned();
-        self.states.describe(&Details {
-            cohort,
-            ..Details::default()
-        })
-    }
-
-    /// The cohort of a row that is a whole sequence, if a column gives it.
-    pub fn cohort_of(&self, table: &Table) -> Option<String> {
-        match self.by? {
-            By::Column(column) => Some(table.row.cell(column).to_owned()),
-            By::Period(_) | By::File => None,
-        }
-    }
 }

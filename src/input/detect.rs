@@ -3,12 +3,12 @@
 use std::fs::File;
 use std::path::Path;
 
-use super::bytes::{Archive, Source, Text, is_one_shot};
+use super::bytes::{Archive, ByteStream, Text, is_one_shot};
 use super::fields::listed;
 use super::reader::FileReader;
 use super::rows::workbook::{self, Workbook};
 use super::rows::{
-    Origin, Table, access_log, delimited, graph, json, parquet, series, sniff, spmf, xes,
+    Storage, Table, access_log, delimited, graph, json, parquet, series, sniff, spmf, xes,
 };
 use super::sequencer::Sequencer;
 use super::{Format, ReadOptions, Tokens, fasta, foreign, market, numpy, shapes, tokens};
@@ -18,7 +18,7 @@ use crate::{Result, Setting};
 /// delivered if it `is_last` of those.
 pub fn read(reader: &mut FileReader, log: &mut Option<Sequencer>, is_last: bool) -> Result<()> {
     let file = &*reader.part.path;
-    let source = Source::open(file, reader.progress)?;
+    let source = ByteStream::open(file, reader.progress)?;
     reader.report.compression = source.compression;
     if reader.options.by.is_some() {
         reader.begin_cohort(&reader.report.path.clone())?;
@@ -33,7 +33,7 @@ pub fn read(reader: &mut FileReader, log: &mut Option<Sequencer>, is_last: bool)
 }
 
 /// A file to seek in, for the formats whose index is at their end.
-fn seekable(source: Source, file: Option<&Path>) -> Result<File> {
+fn seekable(source: ByteStream, file: Option<&Path>) -> Result<File> {
     let stored =
         file.filter(|file| source.compression.is_none() && file.is_file() && !is_one_shot(file));
     match stored.map(File::open) {
@@ -44,7 +44,7 @@ fn seekable(source: Source, file: Option<&Path>) -> Result<File> {
 
 /// `file` is `None` for a member of an archive.
 fn read_source(
-    mut source: Source,
+    mut source: ByteStream,
     file: Option<&Path>,
     reader: &mut FileReader,
     log: &mut Option<Sequencer>,
@@ -165,7 +165,7 @@ fn read_text(text: &mut Text, reader: &mut FileReader, log: &mut Option<Sequence
         (None, Some(_)) if !options.asks_for_table() => tokens::read,
         _ => {
             if let Some(table) = table(text, options)? {
-                let is_delimited = matches!(table.heading.origin, Origin::Delimited { .. });
+                let is_delimited = matches!(table.heading.storage, Storage::Delimited { .. });
                 reader
                     .report
                     .used

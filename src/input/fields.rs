@@ -6,6 +6,9 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::text::printable;
 
+/// How R, NumPy, pandas, Excel and SQL write a missing value. `na` and `null` are words.
+pub const USUAL_MISSING: [&str; 7] = ["NA", "N/A", "NaN", "nan", "<NA>", "#N/A", "NULL"];
+
 /// The text without the white space and the invisible marks around it.
 #[inline]
 pub fn trimmed(text: &str) -> &str {

@@ -15,6 +15,7 @@ mod fasta;
 mod fields;
 mod foreign;
 pub mod frame;
+mod interner;
 mod market;
 mod number;
 mod numpy;
@@ -39,7 +40,7 @@ mod vocabulary;
 
 use std::path::PathBuf;
 
-pub use annotate::Labels;
+pub use annotate::StateLabels;
 pub use bytes::{can_reread, hash, keep_streams, read_text, with_contents};
 pub use options::{DateOrder, Ending, Format, READ_OPTIONS, ReadOptions, Tokens};
 pub use relabel::{check_out, relabel};

@@ -4,7 +4,9 @@ use super::bytes::{self, Part};
 use super::cohort::By;
 use super::options::ReadOptions;
 use super::report::{self, FileReport};
+use super::rows::Table;
 use super::states::Collector;
+use crate::counts::Details;
 use crate::{Error, Progress, Result, Setting};
 
 /// The reading of one file: what a reader is told, and where it delivers.
@@ -64,6 +66,23 @@ impl<'a, 'sink> FileReader<'a, 'sink> {
             }));
         }
         Ok(())
+    }
+
+    /// Puts the sequences that follow into a cohort.
+    pub fn begin_cohort(&mut self, name: &str) -> Result<()> {
+        let cohort = name.to_owned();
+        self.states.describe(&Details {
+            cohort,
+            ..Details::default()
+        })
+    }
+
+    /// The cohort of a row that is a whole sequence, if a column gives it.
+    pub fn cohort_of(&self, table: &Table) -> Option<String> {
+        match self.by? {
+            By::Column(column) => Some(table.row.cell(column).to_owned()),
+            By::Period(_) | By::File => None,
+        }
     }
 
     /// A fault of the file as a whole.

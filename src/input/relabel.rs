@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use hashbrown::HashSet;
 
-use super::annotate::{Annotator, Labels, Output};
+use super::annotate::{Annotator, Output, StateLabels};
 use super::bytes::{self, Part, display_name};
 use super::reader::FileReader;
 use super::states::Collector;
@@ -83,7 +83,7 @@ pub fn check_out(files: &[PathBuf], out: &Path, overwrite: &Overwrite) -> Result
 pub fn relabel(
     files: &[PathBuf],
     options: &ReadOptions,
-    labels: Labels,
+    labels: StateLabels,
     out: &Path,
     force: bool,
     progress: &Progress,

@@ -12,7 +12,6 @@ use crate::text::{counted, grouped, printable};
 use crate::{Error, Result, Setting};
 
 pub const MISSING_VALUE: &str = "missing value";
-pub const MALFORMED_LINE: &str = "malformed line";
 
 /// How the data was read.
 #[derive(Clone, Debug, Serialize)]
@@ -79,7 +78,7 @@ pub(super) struct Head {
     pub parts: Option<(Setting, Vec<String>)>,
 }
 
-/// A path without its folders, which are nobody else's business.
+/// A path without its folders, which may be private.
 pub fn own_name(path: &str) -> &str {
     let name = Path::new(path).file_name();
     name.and_then(|name| name.to_str()).unwrap_or(path)

@@ -147,7 +147,7 @@ impl FittedModel {
         input::check_out(files, out, &overwrite)?;
         input::keep_streams(files, progress)?;
         let applied = self.apply(&Source::Files(data.clone()), progress)?;
-        let labels = input::Labels {
+        let labels = input::StateLabels {
             cluster: &|state| applied.label(state),
             names: &self.grouping().names,
         };

@@ -1,14 +1,14 @@
 //! Annotating: writes data out again in the form in which it came, with the cluster of each state.
 
-mod echo;
 mod lines;
 mod output;
 mod parquet;
 mod rows;
 mod table;
+mod text;
 
-pub use echo::Echo;
 pub use output::Output;
+pub use text::TextRelabeller;
 
 use std::io::Write;
 
@@ -20,14 +20,14 @@ use lines::Lines;
 
 /// What is written for a state.
 #[derive(Clone, Copy)]
-pub struct Labels<'a> {
+pub struct StateLabels<'a> {
     /// Its cluster, if it has one.
     pub cluster: &'a dyn Fn(&str) -> Option<usize>,
     /// The names of the clusters, if any has one.
     pub names: &'a [Option<String>],
 }
 
-impl Labels<'_> {
+impl StateLabels<'_> {
     /// The cluster of a state, under any of the spellings that reading takes for one.
     fn of(self, state: &str) -> Option<usize> {
         (self.cluster)(state)
@@ -65,13 +65,13 @@ enum Form {
 }
 
 struct Clusters<'a> {
-    labels: Labels<'a>,
-    /// Those of the states that were met, by their ids.
+    labels: StateLabels<'a>,
+    /// The clusters of the states that were met, by the states' ids.
     known: Vec<Option<i32>>,
 }
 
 impl Clusters<'_> {
-    /// That of the state with this id and name. A gap has no name.
+    /// The cluster of the state with this id and name. A gap has no name.
     fn of(&mut self, id: u32, name: Option<&str>) -> i32 {
         if let Some(&Some(cluster)) = self.known.get(id as usize) {
             return cluster;
@@ -97,7 +97,7 @@ pub struct Annotator<'a> {
 }
 
 impl<'a> Annotator<'a> {
-    pub fn new(labels: Labels<'a>, out: &'a mut Output) -> Self {
+    pub fn new(labels: StateLabels<'a>, out: &'a mut Output) -> Self {
         Self {
             clusters: Clusters {
                 labels,
@@ -116,10 +116,10 @@ impl<'a> Annotator<'a> {
     }
 
     /// For a text of states that has been recorded, and is now at the start of line `number`.
-    pub fn echo(&mut self, number: u64) -> Result<Echo<'_, 'a>> {
+    pub fn text_relabeller(&mut self, number: u64) -> Result<TextRelabeller<'_, 'a>> {
         self.out.expect("text", "txt")?;
         let recording = self.recording.take().expect("every text is recorded");
-        Ok(Echo {
+        Ok(TextRelabeller {
             lines: Lines::new(recording, self.out),
             clusters: &mut self.clusters,
             number,

@@ -4,7 +4,7 @@ use super::lines::Lines;
 use super::{Annotator, parquet, rows};
 use crate::Result;
 use crate::input::path_style;
-use crate::input::rows::{Origin, Row, Table};
+use crate::input::rows::{Row, Storage, Table};
 use crate::text::printable;
 
 impl Annotator<'_> {
@@ -64,14 +64,14 @@ impl Annotator<'_> {
             let prefix = (labelled.len() > 1).then(|| &*table.heading.names[column]);
             new_name(&table.heading.names, prefix, is_named)
         }));
-        let origin = std::mem::replace(&mut table.heading.origin, Origin::Other);
+        let storage = std::mem::replace(&mut table.heading.storage, Storage::Other);
         let cells = |row: &Row| -> Vec<String> {
             let cell = |&(column, is_named)| labels.cell(&steps(row, column), is_named);
             added.iter().map(cell).collect()
         };
-        match (origin, recording) {
+        match (storage, recording) {
             (
-                Origin::Delimited {
+                Storage::Delimited {
                     between: delimiter,
                     header,
                 },
@@ -93,7 +93,7 @@ impl Annotator<'_> {
                 }
                 lines.finish()
             }
-            (Origin::JsonLines, Some(recording)) => {
+            (Storage::JsonLines, Some(recording)) => {
                 self.out.expect("JSON Lines", "jsonl")?;
                 let mut lines = Lines::new(recording, self.out);
                 while table.advance()? {
@@ -104,7 +104,7 @@ impl Annotator<'_> {
                 }
                 lines.finish()
             }
-            (Origin::Parquet(file), _) if self.out.is_named("parquet") => {
+            (Storage::Parquet(file), _) if self.out.is_named("parquet") => {
                 table.narrow(labelled);
                 let is_text = |&(_, is_named): &(usize, bool)| is_named || has_paths;
                 let columns = Vec::from_iter(names.into_iter().zip(added.iter().map(is_text)));

@@ -5,7 +5,7 @@ use std::io::{BufReader, Read};
 
 use zip::{CompressionMethod, ZipArchive};
 
-use super::Source;
+use super::ByteStream;
 use crate::text::printable;
 use crate::{Error, Progress, Result};
 
@@ -44,7 +44,7 @@ impl Archive {
         files.map(String::from).collect()
     }
 
-    pub fn member(&mut self, member: &str) -> Result<Source<'_>> {
+    pub fn member(&mut self, member: &str) -> Result<ByteStream<'_>> {
         let name = format!("{} ({})", self.name, printable(member));
         let file = self
             .zip
@@ -52,7 +52,7 @@ impl Archive {
             .map_err(|cause| damaged(&name, cause))?;
         let (size, packed_size) = (file.size(), file.compressed_size());
         let is_packed = file.compression() != CompressionMethod::Stored;
-        let source = Source::new(
+        let source = ByteStream::new(
             name,
             file.take(size.saturating_add(1)),
             Some(size),
@@ -64,7 +64,7 @@ impl Archive {
     }
 
     /// An array of an `.npz` file.
-    pub fn array(&mut self, name: &str) -> Result<Source<'_>> {
+    pub fn array(&mut self, name: &str) -> Result<ByteStream<'_>> {
         self.member(&format!("{name}.npy"))
     }
 

@@ -20,7 +20,7 @@ pub use folder::{Part, parts, with_contents};
 pub use guard::guarded;
 #[cfg(feature = "cli")]
 pub use guard::is_guarded;
-pub use source::Source;
+pub use source::ByteStream;
 pub use streams::{can_reread, is_one_shot, keep_streams};
 pub use text::{BYTE_ORDER_MARK, Recording, Text, line_feeds};
 
@@ -45,7 +45,7 @@ pub fn hash(file: &Path, progress: &Progress) -> Result<Option<String>> {
     }
     let (mut hasher, mut chunk) = (Sha256::new(), Vec::new());
     for part in parts(file)? {
-        let mut source = Source::open_packed(&part.path, "hashing", progress)?;
+        let mut source = ByteStream::open_packed(&part.path, "hashing", progress)?;
         while source.append(&mut chunk, CHUNK)? > 0 {
             hasher.update(&chunk);
             chunk.clear();
@@ -60,7 +60,7 @@ pub fn hash(file: &Path, progress: &Progress) -> Result<Option<String>> {
 
 /// A small text file, decoded as data files are. Every line ends in a line feed.
 pub fn read_text(file: &Path, max_bytes: usize) -> Result<String> {
-    let mut text = Text::new(Source::open(file, &Progress::default())?, None)?;
+    let mut text = Text::new(ByteStream::open(file, &Progress::default())?, None)?;
     while text.fill()? {
         if text.window().len() > max_bytes {
             let limit = grouped(max_bytes as u64);

@@ -21,7 +21,7 @@ const TRUSTED_BYTES: u64 = 1 << 16;
 const MAX_LAYERS: usize = 2;
 
 /// A stream of bytes whose failures name the file.
-pub struct Source<'a> {
+pub struct ByteStream<'a> {
     pub name: String,
     pub compression: Option<&'static str>,
     bytes: Box<dyn Read + 'a>,
@@ -52,7 +52,7 @@ impl<Bytes: Read> Read for Metered<Bytes> {
     }
 }
 
-impl<'a> Source<'a> {
+impl<'a> ByteStream<'a> {
     pub fn new(
         name: String,
         bytes: impl Read + 'a,

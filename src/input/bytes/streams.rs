@@ -6,11 +6,11 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::{Source, display_name};
+use super::{ByteStream, display_name};
 use crate::{Error, Progress, Result};
 
 /// The copies of streams. They belong to the process, as the streams themselves do.
-static KEPT: Mutex<BTreeMap<PathBuf, Spool>> = Mutex::new(BTreeMap::new());
+static COPIES: Mutex<BTreeMap<PathBuf, Spool>> = Mutex::new(BTreeMap::new());
 
 fn locked<Value>(mutex: &Mutex<Value>) -> MutexGuard<'_, Value> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -40,7 +40,7 @@ pub fn is_standard_input(file: &Path) -> bool {
 /// Whether reading the file uses it up.
 pub fn is_one_shot(file: &Path) -> bool {
     let is_special = || fs::metadata(file).is_ok_and(|about| !about.is_file() && !about.is_dir());
-    (is_standard_input(file) || is_special()) && !locked(&KEPT).contains_key(file)
+    (is_standard_input(file) || is_special()) && !locked(&COPIES).contains_key(file)
 }
 
 /// Whether a second reading of the files would find the same bytes.
@@ -51,19 +51,19 @@ pub fn can_reread(files: &[PathBuf]) -> bool {
 /// Copies standard input and pipes to nameless temporary files, which stand in for them from then on.
 pub fn keep_streams(files: &[PathBuf], progress: &Progress) -> Result<()> {
     for file in files.iter().filter(|file| is_one_shot(file)) {
-        let copy = Source::open_packed(file, "reading", progress)?.into_temporary_file()?;
+        let copy = ByteStream::open_packed(file, "reading", progress)?.into_temporary_file()?;
         let spool = Spool {
             file: Arc::new(Mutex::new(copy)),
             position: 0,
         };
-        locked(&KEPT).insert(file.clone(), spool);
+        locked(&COPIES).insert(file.clone(), spool);
     }
     Ok(())
 }
 
 /// The bytes of a file, and how many there are if that is known.
 pub fn open(file: &Path) -> Result<(Box<dyn Read>, Option<u64>)> {
-    if let Some(spool) = locked(&KEPT).get(file) {
+    if let Some(spool) = locked(&COPIES).get(file) {
         let size = locked(&spool.file).metadata().ok().map(|about| about.len());
         return Ok((Box::new(spool.clone()), size));
     }

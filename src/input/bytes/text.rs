@@ -9,7 +9,7 @@ use encoding_rs::Encoding;
 use memchr::{memchr, memchr_iter};
 
 use super::decode::Decoder;
-use super::{CHUNK, Source};
+use super::{ByteStream, CHUNK};
 use crate::input::fields::is_comment;
 use crate::limits::MAX_TOKEN_BYTES;
 use crate::{Error, Result};
@@ -21,7 +21,7 @@ pub const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 /// UTF-8 text in which every line, the last included, ends in one line feed.
 pub struct Text<'a> {
-    source: Source<'a>,
+    source: ByteStream<'a>,
     decoder: Decoder,
     raw: Vec<u8>,
     /// The window is `buffer[start..]`.
@@ -40,7 +40,7 @@ pub struct Text<'a> {
 }
 
 impl<'a> Text<'a> {
-    pub fn new(mut source: Source<'a>, declared: Option<&'static Encoding>) -> Result<Self> {
+    pub fn new(mut source: ByteStream<'a>, declared: Option<&'static Encoding>) -> Result<Self> {
         let head = source.peek(BYTE_ORDER_MARK.len())?;
         Ok(Self {
             decoder: Decoder::new(head, declared),

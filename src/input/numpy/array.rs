@@ -3,7 +3,7 @@
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 
 use crate::Result;
-use crate::input::bytes::{CHUNK, Source};
+use crate::input::bytes::{ByteStream, CHUNK};
 use crate::input::fields::quoted;
 use crate::input::number::count;
 use crate::input::states::{Dictionary, Id};
@@ -20,7 +20,7 @@ const MAX_BRACKETS: usize = 3;
 const EXACT_FLOATS: f64 = (1_u64 << 62) as f64;
 
 pub struct Array<'a, 'b> {
-    pub source: &'a mut Source<'b>,
+    pub source: &'a mut ByteStream<'b>,
     pub shape: Vec<u64>,
     pub is_column_major: bool,
     pub kind: TypeChar,
@@ -35,7 +35,7 @@ pub struct Array<'a, 'b> {
 
 impl<'a, 'b> Array<'a, 'b> {
     /// Reads the header.
-    pub fn open(source: &'a mut Source<'b>) -> Result<Self> {
+    pub fn open(source: &'a mut ByteStream<'b>) -> Result<Self> {
         let header = read_header(source)?;
         let DType::Plain(item) = header.dtype() else {
             return Err(source.error(HAS_FIELDS));
@@ -250,7 +250,7 @@ impl<'a, 'b> Array<'a, 'b> {
 
 const HAS_FIELDS: &str = "is a structured array: save the field that holds the states by itself";
 
-fn read_header(source: &mut Source) -> Result<NpyHeader> {
+fn read_header(source: &mut ByteStream) -> Result<NpyHeader> {
     let (prefix, length) = match *source.peek(12)?.strip_prefix(MAGIC).unwrap_or_default() {
         [1, _, low, high, ..] => (10, usize::from(u16::from_le_bytes([low, high]))),
         [_, _, a, b, c, d] => (12, u32::from_le_bytes([a, b, c, d]) as usize),

@@ -3,7 +3,7 @@
 use super::array::{Array, MAGIC};
 use crate::Result;
 use crate::input::Format;
-use crate::input::bytes::Source;
+use crate::input::bytes::ByteStream;
 use crate::input::reader::FileReader;
 use crate::input::states::check_square;
 use crate::limits::require_memory;
@@ -13,7 +13,11 @@ use crate::text::grouped;
 const PREVIEW_ITEMS: u64 = 256;
 
 /// Reads an `.npy` file. Saving to an open file again and again puts several arrays in it.
-pub fn read_arrays(mut source: Source, name: Option<&str>, reader: &mut FileReader) -> Result<()> {
+pub fn read_arrays(
+    mut source: ByteStream,
+    name: Option<&str>,
+    reader: &mut FileReader,
+) -> Result<()> {
     loop {
         let mut array = Array::open(&mut source)?;
         reader.states.flush()?;

@@ -1,6 +1,6 @@
 //! A web server's access log, in the common or the combined format of Apache and nginx.
 
-use super::{Heading, Row, Rows, Table};
+use super::{Heading, MALFORMED_LINE, Row, Rows, Table};
 use crate::input::bytes::Text;
 use crate::input::{ReadOptions, time};
 use crate::{Result, Setting};
@@ -107,6 +107,6 @@ impl Rows for AccessLog<'_, '_> {
     }
 
     fn skipped(&self) -> Vec<(&'static str, u64)> {
-        vec![(crate::input::report::MALFORMED_LINE, self.n_malformed)]
+        vec![(MALFORMED_LINE, self.n_malformed)]
     }
 }

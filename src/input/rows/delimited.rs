@@ -1,7 +1,7 @@
 //! CSV and its kin: the rows of delimited text, each checked against the header.
 
 use super::dialect::Dialect;
-use super::{Heading, Origin, Row, Rows, Table};
+use super::{Heading, Row, Rows, Storage, Table};
 use crate::input::bytes::Text;
 use crate::input::fields::{is_blank, is_comment};
 use crate::input::split::{Extent, WHOLE_LINE, delimiter_name};
@@ -25,18 +25,18 @@ pub fn open<'a>(text: &'a mut Text, dialect: Dialect) -> Table<'a> {
         1 => "one column".to_owned(),
         _ => format!("{width} columns, split at {}", delimiter_name(delimiter)),
     };
-    let delimited = |between: &str| Origin::Delimited {
+    let delimited = |between: &str| Storage::Delimited {
         between: between.to_owned(),
         header,
     };
-    let origin = match (delimiter, header) {
-        (WHOLE_LINE, None) => Origin::Lines,
+    let storage = match (delimiter, header) {
+        (WHOLE_LINE, None) => Storage::Lines,
         (WHOLE_LINE, _) => delimited("\t"),
         ("\t", _) if width == 1 && !text.head().contains(',') => delimited(","),
         _ => delimited(delimiter),
     };
     let heading = Heading {
-        origin,
+        storage,
         shape: dialect.shape,
         refusal: dialect.refusal.clone(),
         roles: Vec::from_iter(

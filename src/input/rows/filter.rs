@@ -5,13 +5,13 @@ use std::cmp::Ordering;
 
 use sha2::{Digest, Sha256};
 
+use super::column::Column;
+use super::heading::Heading;
 use super::row::Row;
-use super::table::Table;
 use crate::Setting;
-use crate::input::fields::{canonical, quoted};
+use crate::input::fields::{USUAL_MISSING, canonical, quoted};
 use crate::input::number::{Decimal, as_integer};
 use crate::input::options::{Condition, Relation};
-use crate::input::states::USUAL_MISSING;
 use crate::input::time::{self, Kind, Moment, Spelling};
 use crate::input::{DateOrder, ReadOptions};
 
@@ -50,19 +50,22 @@ struct Bound {
 }
 
 impl Filter {
-    /// One for each condition of `where` or of `cases_where`. The table has its sample.
-    pub fn all(
+    /// One for each condition of `where` or of `cases_where`.
+    pub(super) fn all(
         setting: Setting,
-        table: &Table,
+        heading: &Heading,
+        sample: &[Row],
         options: &ReadOptions,
     ) -> Result<Vec<Self>, String> {
         let new = |text: &String| {
             let condition = Condition::parse(text, setting).map_err(|cause| cause.to_string())?;
-            let column = table.heading.column(condition.column, setting)?;
-            let bound = |text: &str| Bound::new(text, table, column, options.date_order);
+            let column = heading.column(condition.column, setting)?;
+            let values = Column::of(sample, column).0;
+            let bound =
+                |text: &str| Bound::new(text, &values, heading.delimiter(), options.date_order);
             let test = match condition.relation {
                 Relation::Among { is_negated } => {
-                    let listed = Listed::new(&condition, &table.column(column).0, bound);
+                    let listed = Listed::new(&condition, &values, bound);
                     Test::Among { listed, is_negated }
                 }
                 Relation::Compared(holds) => Test::Compared(bound(condition.values)?, holds),
@@ -172,21 +175,20 @@ impl Listed {
 impl Bound {
     fn new(
         text: &str,
-        table: &Table,
-        column: usize,
+        values: &[&str],
+        delimiter: u8,
         date_order: Option<DateOrder>,
     ) -> Result<Self, String> {
         let moment = Spelling::Any(b',')
             .parse(text)
             .filter(|it| it.days != [None; 3]);
         let moment = moment.ok_or_else(|| format!("{} is not a number or a date", quoted(text)))?;
-        let values = table.column(column).0;
         let dates = if moment.kind == Kind::Date {
-            &values[..]
+            values
         } else {
             &[]
         };
-        let spelling = Spelling::of(dates, table.heading.delimiter());
+        let spelling = Spelling::of(dates, delimiter);
         let moments = Vec::from_iter(dates.iter().filter_map(|value| spelling.parse(value)));
         Ok(Self {
             readings: time::readings_of(moments.iter().chain([&moment]), date_order),

@@ -2,12 +2,11 @@
 
 use hashbrown::HashSet;
 
+use super::column::Column;
 use super::heading::Heading;
-use super::table::Column;
-use crate::input::fields::simplified;
+use crate::input::fields::{USUAL_MISSING, simplified};
 use crate::input::number::is_number;
 use crate::input::path_style::has_arrow;
-use crate::input::states::USUAL_MISSING;
 use crate::input::vocabulary::{COUNT, FROM, GROUP, PATH, STATE, TIME, TO, step_pattern};
 use crate::input::{Format, ReadOptions, time};
 

@@ -7,7 +7,7 @@ use crate::input::Format;
 use crate::input::fields::{canonical, listed, quoted, simplified};
 
 /// Where the rows came from, for writing them out again with more columns.
-pub enum Origin {
+pub enum Storage {
     /// Lines of text with this between their cells, under a header that ends in this line.
     Delimited {
         between: String,
@@ -32,7 +32,7 @@ pub struct Heading {
     pub has_header: bool,
     /// What the places of the rows are numbers of.
     pub unit: &'static str,
-    pub origin: Origin,
+    pub storage: Storage,
     /// The shape and the roles that the format itself lays down. The user's word overrules them.
     pub shape: Option<Format>,
     pub roles: Vec<(Setting, Vec<usize>)>,
@@ -54,7 +54,7 @@ impl Heading {
             simple_names: Vec::new(),
             has_header: true,
             unit: "line",
-            origin: Origin::Other,
+            storage: Storage::Other,
             shape: None,
             roles: Vec::new(),
             has_whole_cases: false,
@@ -87,8 +87,8 @@ impl Heading {
 
     /// The delimiter whose habits the numbers follow: semicolons go with a decimal comma.
     pub fn delimiter(&self) -> u8 {
-        match &self.origin {
-            Origin::Delimited { between, .. } if between.len() == 1 => between.as_bytes()[0],
+        match &self.storage {
+            Storage::Delimited { between, .. } if between.len() == 1 => between.as_bytes()[0],
             _ => b',',
         }
     }

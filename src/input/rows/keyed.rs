@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::{Row, Rows};
 use crate::Result;
-use crate::input::states::Interner;
+use crate::input::interner::Interner;
 
 /// The look ahead for keys ends at this many records, bytes or keys.
 const MAX_RECORDS: usize = 2000;
@@ -21,17 +21,17 @@ pub trait Records {
     fn next(&mut self) -> Result<Option<Record>>;
 }
 
-pub struct Keyed<Source> {
-    pub source: Source,
+pub struct Keyed<Reader> {
+    pub reader: Reader,
     keys: Interner,
     pub first: VecDeque<Record>,
 }
 
-impl<Source: Records> Keyed<Source> {
-    pub fn new(mut source: Source) -> Result<Self> {
+impl<Reader: Records> Keyed<Reader> {
+    pub fn new(mut reader: Reader) -> Result<Self> {
         let (mut keys, mut first, mut n_bytes) = (Interner::default(), VecDeque::new(), 0);
         while first.len() < MAX_RECORDS && n_bytes < MAX_BYTES && keys.names().len() < MAX_KEYS {
-            let Some(record) = source.next()? else { break };
+            let Some(record) = reader.next()? else { break };
             for (key, value) in &record.fields {
                 keys.number(key)?;
                 n_bytes += key.len() + value.len() + size_of::<(String, String)>();
@@ -39,7 +39,7 @@ impl<Source: Records> Keyed<Source> {
             first.push_back(record);
         }
         Ok(Self {
-            source,
+            reader,
             keys,
             first,
         })
@@ -50,12 +50,12 @@ impl<Source: Records> Keyed<Source> {
     }
 }
 
-impl<Source: Records> Rows for Keyed<Source> {
+impl<Reader: Records> Rows for Keyed<Reader> {
     fn next(&mut self, row: &mut Row) -> Result<bool> {
         let next = self
             .first
             .pop_front()
-            .map_or_else(|| self.source.next(), |record| Ok(Some(record)));
+            .map_or_else(|| self.reader.next(), |record| Ok(Some(record)));
         let Some(record) = next? else {
             return Ok(false);
         };

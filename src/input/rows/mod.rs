@@ -2,6 +2,7 @@
 //! mean. A new one is a file here that returns a [`Table`], and a line in `detect.rs`.
 
 pub mod access_log;
+mod column;
 pub mod delimited;
 mod dialect;
 mod filter;
@@ -20,6 +21,6 @@ pub mod workbook;
 pub mod xes;
 
 pub use filter::{Filter, without_ids};
-pub use heading::{Heading, Origin};
-pub use row::{Row, Rows};
+pub use heading::{Heading, Storage};
+pub use row::{MALFORMED_LINE, Row, Rows};
 pub use table::Table;

@@ -10,6 +10,9 @@ use crate::input::bytes::line_feeds;
 use crate::input::fields::trimmed;
 use crate::input::split::{self, Extent};
 
+/// A kind of thing that is [skipped](Rows::skipped), and that the user is warned of.
+pub const MALFORMED_LINE: &str = "malformed line";
+
 /// The rows of a container, in the order of the file.
 pub trait Rows {
     /// Fills an empty row. Returns false if there is none left.

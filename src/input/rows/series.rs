@@ -1,6 +1,6 @@
 //! The time series of molecular dynamics: Grace's `.xvg` as GROMACS writes it, and PLUMED's COLVAR.
 
-use super::{Heading, Origin, Row, Rows, Table};
+use super::{Heading, Row, Rows, Storage, Table};
 use crate::input::bytes::Text;
 use crate::input::number::is_number;
 use crate::{Result, Setting};
@@ -55,7 +55,7 @@ pub fn open<'a>(text: &'a mut Text) -> Table<'a> {
     let kind = if fields.is_some() { "COLVAR" } else { "xvg" };
     let mut heading = Heading::new(format!("{kind} time series"), names);
     let header = fields.map(|(_, number)| number);
-    heading.origin = Origin::Delimited {
+    heading.storage = Storage::Delimited {
         between: " ".to_owned(),
         header,
     };

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::{Heading, Origin, Row, Rows, Table};
+use super::{Heading, Row, Rows, Storage, Table};
 use crate::input::Format;
 use crate::input::bytes::Text;
 use crate::input::path_style::LIST;
@@ -42,7 +42,7 @@ struct Spmf<'a, 'b> {
 
 pub fn open<'a>(text: &'a mut Text) -> Table<'a> {
     let mut heading = Heading::numbered("SPMF", 1);
-    (heading.shape, heading.origin) = (Some(Format::Paths), Origin::Sequences);
+    (heading.shape, heading.storage) = (Some(Format::Paths), Storage::Sequences);
     heading.roles = vec![
         (Setting::GroupColumn, vec![]),
         (Setting::CountColumn, vec![]),

@@ -2,16 +2,14 @@
 
 use std::fmt::Display;
 
-use hashbrown::HashSet;
-
+use super::column::Column;
 use super::filter::Filter;
 use super::heading::Heading;
 use super::row::{Row, Rows};
-use crate::input::number::Decimal;
-use crate::input::states::USUAL_MISSING;
+use crate::input::ReadOptions;
 use crate::input::time;
 use crate::input::vocabulary::{GROUP, TIME, is_identifier};
-use crate::{Error, Result};
+use crate::{Error, Result, Setting};
 
 /// The sample ends at this many rows or bytes.
 const SAMPLE_ROWS: usize = 2000;
@@ -68,6 +66,15 @@ impl<'a> Table<'a> {
             self.sample.push(self.row.clone());
         }
         Ok(())
+    }
+
+    /// One filter for each condition of `where` or of `cases_where`, once the sample is loaded.
+    pub fn filters_for(
+        &self,
+        setting: Setting,
+        options: &ReadOptions,
+    ) -> Result<Vec<Filter>, String> {
+        Filter::all(setting, &self.heading, &self.sample, options)
     }
 
     /// Moves to the next row that meets the filters. Returns false if there is none.
@@ -128,12 +135,7 @@ impl<'a> Table<'a> {
 
     /// The values of a column in the sample.
     pub fn column(&self, column: usize) -> Column<'_> {
-        let cells = self.sample.iter().map(|row| row.cell(column));
-        Column(
-            cells
-                .filter(|cell| !cell.is_empty() && !USUAL_MISSING.contains(cell))
-                .collect(),
-        )
+        Column::of(&self.sample, column)
     }
 
     /// Whether a column only numbers the rows, as pandas and R write one.
@@ -164,59 +166,5 @@ impl<'a> Table<'a> {
     /// A fault of the current row.
     pub fn error(&self, cause: impl Display) -> Error {
         Error::at(&self.file, self.place(), cause)
-    }
-}
-
-/// The values of one column, without the missing ones.
-pub struct Column<'a>(pub Vec<&'a str>);
-
-impl<'a> Column<'a> {
-    pub fn distinct(&self) -> HashSet<&'a str> {
-        self.0.iter().copied().collect()
-    }
-
-    pub fn repeats(&self) -> bool {
-        self.distinct().len() < self.0.len()
-    }
-
-    /// Whether there are values, and all are so.
-    pub fn all(&self, is_so: impl Fn(&str) -> bool) -> bool {
-        !self.0.is_empty() && self.0.iter().all(|value| is_so(value))
-    }
-
-    /// Whether there are values, and nine in ten are so.
-    pub fn mostly(&self, is_so: impl Fn(&str) -> bool) -> bool {
-        let mut others = self.0.iter().filter(|value| !is_so(value));
-        !self.0.is_empty() && others.nth(self.0.len() / 10).is_none()
-    }
-
-    pub fn is_numeric(&self) -> bool {
-        self.mostly(|value| Decimal::parse_cell(value, b';').is_some())
-    }
-
-    /// Whether the values are numbers, and not all whole.
-    pub fn is_measured(&self) -> bool {
-        self.is_numeric()
-            && !self.mostly(|value| Decimal::parse_cell(value, b',').is_some_and(Decimal::is_whole))
-    }
-
-    /// The values in billionths, if all are numbers.
-    pub fn numbers(&self) -> Option<Vec<i128>> {
-        self.0
-            .iter()
-            .map(|value| Decimal::parse(value)?.scaled(9))
-            .collect()
-    }
-
-    /// Whether the values go up by one step, give or take their rounding.
-    pub fn rises_evenly(&self) -> bool {
-        let numbers = self.numbers().unwrap_or_default();
-        let steps = || {
-            numbers
-                .windows(2)
-                .map(|pair| pair[1].saturating_sub(pair[0]))
-        };
-        (steps().min().zip(steps().max()))
-            .is_some_and(|(least, most)| least > 0 && most - least <= least / 4)
     }
 }

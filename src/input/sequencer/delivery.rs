@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 use rayon::prelude::*;
 
 use super::order::{Order, Restart};
-use super::{Doubts, Event, Joining, Sequencer};
+use super::{Event, GroupingAdvice, Joining, Sequencer};
 use crate::counts::Details;
 use crate::input::cohort::{By, needs_dates};
 use crate::input::fields::quoted;
@@ -106,7 +106,7 @@ impl Sequencer {
         Ok(())
     }
 
-    /// That of the sequence of these events. A column may be empty in some of its rows.
+    /// The cohort of the sequence of these events. A column may be empty in some of its rows.
     fn cohort(
         &self,
         mut numbers: impl Iterator<Item = u32>,
@@ -155,11 +155,11 @@ impl Sequencer {
             });
         }
         order.joins_files = self.joins_files(trial, order);
-        let Doubts {
+        let GroupingAdvice {
             regrouping,
             is_as_asked,
             ..
-        } = &self.doubts;
+        } = &self.grouping_advice;
         let cause = format!(
             "its times start again within a group, so sorting shuffles several sequences together: \
              give {regrouping} to tell them apart, or `time_column=none` to keep the order of the file"
@@ -191,11 +191,11 @@ impl Sequencer {
                 grouped(n_left_out)
             ));
         }
-        let (n_files, regrouping) = (self.file_starts.len(), &self.doubts.regrouping);
+        let (n_files, regrouping) = (self.file_starts.len(), &self.grouping_advice.regrouping);
         if n_files > 1 && order.joins_files && self.joining != Joining::Shards {
             reader.report.note(format!("was read as the last of {n_files} parts of one log, so a case goes on from file to file"));
         }
-        if let Some(group) = &self.doubts.guessed_group
+        if let Some(group) = &self.grouping_advice.guessed_group
             && kept.len() == 1
             && (n_files == 1 || order.joins_files)
             && !reader.is_preview

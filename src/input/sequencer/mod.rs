@@ -8,10 +8,11 @@ mod order;
 use super::ReadOptions;
 use super::cohort::By;
 use super::fields::canonical;
+use super::interner::Interner;
 use super::number::as_integer;
 use super::options::IdleTime;
 use super::rows::Row;
-use super::states::{Id, Interner};
+use super::states::Id;
 use super::time::{Clock, Moment};
 use crate::Result;
 use crate::limits::require_memory;
@@ -56,7 +57,7 @@ pub enum Joining {
 
 /// What is to be said if the events turn out to be badly grouped.
 #[derive(Clone, Default)]
-pub struct Doubts {
+pub struct GroupingAdvice {
     /// The setting that would group them better.
     pub regrouping: String,
     /// The column that was guessed to be the group, as a message calls it.
@@ -71,7 +72,7 @@ pub struct Sequencer {
     pub by: Option<By>,
     /// Files join only if this is the same for both.
     layout: String,
-    doubts: Doubts,
+    grouping_advice: GroupingAdvice,
     /// The number of the first event of each file.
     file_starts: Vec<usize>,
     /// For each event, unless there are none.
@@ -97,7 +98,7 @@ impl Sequencer {
         Ok(Self {
             joining,
             layout,
-            doubts: Doubts::default(),
+            grouping_advice: GroupingAdvice::default(),
             file_starts: Vec::new(),
             tie_breakers: Row::default(),
             n_steps: Vec::new(),
@@ -123,8 +124,8 @@ impl Sequencer {
         (self.joining, &*self.layout) == (joining, layout)
     }
 
-    pub fn begin_file(&mut self, doubts: Doubts) {
-        self.doubts = doubts;
+    pub fn begin_file(&mut self, grouping_advice: GroupingAdvice) {
+        self.grouping_advice = grouping_advice;
         self.file_starts.push(self.events.len());
     }
 

@@ -3,10 +3,11 @@
 use super::shape::{Claim, Shape, Strength, count_of_row};
 use super::totals::{self, Edge};
 use crate::input::fields::quoted;
+use crate::input::interner::Interner;
 use crate::input::reader::FileReader;
 use crate::input::rows::Table;
 use crate::input::sequencer::Sequencer;
-use crate::input::states::{GAP, Id, Interner};
+use crate::input::states::{GAP, Id};
 use crate::input::vocabulary::{COUNT, FROM, STATE, TIME, TO, UsualNames, is_identifier};
 use crate::input::{Format, ReadOptions, time};
 use crate::{Result, Setting};

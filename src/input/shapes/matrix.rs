@@ -6,12 +6,12 @@ use hashbrown::HashSet;
 
 use super::shape::{Claim, Shape, Strength};
 use super::wide::step_columns;
-use crate::input::fields::quoted;
+use crate::input::fields::{USUAL_MISSING, quoted};
 use crate::input::number::{count, is_number};
 use crate::input::reader::FileReader;
 use crate::input::rows::{Heading, Row, Table};
 use crate::input::sequencer::Sequencer;
-use crate::input::states::{Id, USUAL_MISSING, check_square};
+use crate::input::states::{Id, check_square};
 use crate::input::vocabulary::TOTAL;
 use crate::input::{Format, ReadOptions};
 use crate::{Result, Setting};

@@ -13,8 +13,7 @@ mod wide;
 use super::cohort::{By, needs_dates};
 use super::conditions::ConditionReport;
 use super::reader::FileReader;
-use super::report::MALFORMED_LINE;
-use super::rows::{Filter, Origin, Table};
+use super::rows::{MALFORMED_LINE, Storage, Table};
 use super::sequencer::Sequencer;
 use crate::text::grouped;
 use crate::{Result, Setting};
@@ -60,8 +59,9 @@ fn read_rows(
     log: &mut Option<Sequencer>,
 ) -> Result<()> {
     let (options, mut notes) = (reader.options, std::mem::take(&mut table.heading.notes));
-    table.filters =
-        Filter::all(Setting::Where, table, options).map_err(|cause| reader.error(cause))?;
+    table.filters = table
+        .filters_for(Setting::Where, options)
+        .map_err(|cause| reader.error(cause))?;
     let shape = arbiter::choose(table, options, &mut notes).map_err(|cause| reader.error(cause))?;
     reader.expect_only(shape.settings())?;
     if let Some(asked) = &options.by {
@@ -77,7 +77,7 @@ fn read_rows(
         .iter()
         .all(|(role, _)| *role != Setting::StateColumn)
     {
-        let cases = Filter::all(Setting::CasesWhere, table, options);
+        let cases = table.filters_for(Setting::CasesWhere, options);
         table
             .filters
             .extend(cases.map_err(|cause| reader.error(cause))?);
@@ -97,11 +97,11 @@ fn read_rows(
             .report
             .assign(*setting, columns, &table.heading.names);
     }
-    if !matches!(table.heading.origin, Origin::Sequences)
+    if !matches!(table.heading.storage, Storage::Sequences)
         && let Some(annotator) = &mut reader.states.annotator
     {
         table.filters.clear();
-        if matches!(table.heading.origin, Origin::Lines) {
+        if matches!(table.heading.storage, Storage::Lines) {
             return annotator.write_paths(table, &|row| [shape.leading(row), shape.steps(row, 0)]);
         }
         let labelled = shape.labelled();

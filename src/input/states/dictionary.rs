@@ -2,9 +2,9 @@
 
 use hashbrown::HashMap;
 
-use super::Interner;
 use crate::counts::StateNames;
-use crate::input::fields::{canonical, trimmed};
+use crate::input::fields::{USUAL_MISSING, canonical, trimmed};
+use crate::input::interner::Interner;
 use crate::input::number::{Decimal, as_integer, plain_integer};
 use crate::limits::{MAX_STATES, require_memory};
 use crate::text::grouped;
@@ -22,9 +22,6 @@ pub const END: Id = Id::MAX - 3;
 /// Where a sequence goes on in rows that were left out.
 pub const CUT: Id = Id::MAX - 4;
 const UNSEEN: Id = Id::MAX;
-
-/// How R, NumPy, pandas, Excel and SQL write a missing value. `na` and `null` are words.
-pub const USUAL_MISSING: [&str; 7] = ["NA", "N/A", "NaN", "nan", "<NA>", "#N/A", "NULL"];
 
 pub fn is_mark(id: Id) -> bool {
     id >> 31 == 1

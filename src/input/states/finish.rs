@@ -6,11 +6,11 @@ use std::mem;
 use hashbrown::HashMap;
 
 use super::dictionary::{Dictionary, MINUS_ONE};
-use super::interner::Interner;
 use super::minus_one::AcrossMinusOne;
 use crate::counts::{Counts, CountsBuilder, FarPairs, StateNames};
 use crate::error::require;
 use crate::input::fields::{listed, quoted, simplified};
+use crate::input::interner::Interner;
 use crate::input::number::{as_integer, is_number, plain_integer};
 use crate::input::report::MISSING_VALUE;
 use crate::input::{ReadOptions, ReadReport};

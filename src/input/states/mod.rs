@@ -2,14 +2,12 @@
 
 mod dictionary;
 mod finish;
-mod interner;
 mod minus_one;
 mod suspicion;
 
 use std::mem;
 
-pub use dictionary::{CUT, Dictionary, END, GAP, Id, USUAL_MISSING};
-pub use interner::Interner;
+pub use dictionary::{CUT, Dictionary, END, GAP, Id};
 
 use super::ReadOptions;
 use super::annotate::Annotator;

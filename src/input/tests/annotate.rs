@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::*;
-use crate::input::{Labels, relabel};
+use crate::input::{StateLabels, relabel};
 
 fn label(state: &str) -> Option<usize> {
     [["a", "0"], ["b", "1"], ["é", "2"]]
@@ -16,7 +16,7 @@ fn write(files: &[PathBuf], fields: &str, out: &Path, force: bool) -> Result<()>
     relabel(
         files,
         &options(fields),
-        Labels {
+        StateLabels {
             cluster: &label,
             names: &[],
         },
@@ -136,7 +136,7 @@ fn the_name_of_the_output_is_true_and_no_cell_becomes_a_formula() {
 fn named_clusters_get_a_column_of_their_names() {
     let mut names = vec![None; 10];
     (names[7], names[9]) = (Some("West, \"far\"".to_owned()), Some("=1+1".to_owned()));
-    let labels = Labels {
+    let labels = StateLabels {
         cluster: &label,
         names: &names,
     };
@@ -161,7 +161,7 @@ fn named_clusters_get_a_column_of_their_names() {
 fn names_are_written_in_the_encoding_of_the_rest() {
     let mut names = vec![None; 8];
     names[7] = Some("Süd 東".to_owned());
-    let labels = Labels {
+    let labels = StateLabels {
         cluster: &label,
         names: &names,
     };

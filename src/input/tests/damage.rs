@@ -219,7 +219,7 @@ fn mutated_files_never_panic() {
                 relabel(
                     &[file.path().to_owned()],
                     &options,
-                    crate::input::Labels {
+                    crate::input::StateLabels {
                         cluster: &|_| Some(0),
                         names: &[],
                     },

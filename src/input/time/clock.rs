@@ -1,7 +1,7 @@
 //! Reads the times of one log, and learns from them how its dates and zones are meant.
 
-use super::moment::{Kind, Moment, READINGS, SECOND};
-use super::spelling::{Spelling, units_a_second};
+use super::moment::{Kind, Moment, READINGS, SECOND, units_a_second};
+use super::spelling::Spelling;
 use super::words::Zone;
 use crate::input::DateOrder;
 use crate::input::fields::quoted;

@@ -3,7 +3,6 @@
 use jiff::fmt::temporal::{DateTimePrinter, SpanParser};
 use jiff::{SignedDuration, Timestamp};
 
-use super::spelling::units_a_second;
 use super::words::Zone;
 use crate::input::DateOrder;
 
@@ -11,6 +10,9 @@ use crate::input::DateOrder;
 pub const DECIMALS: i32 = 18;
 pub const SECOND: i128 = 10_i128.pow(DECIMALS as u32);
 pub const DAY: i128 = 86_400 * SECOND;
+
+/// The seconds since 1970 of the years 1985 to 2100. Plain numbers seldom all lie in there.
+const EPOCH_SECONDS: std::ops::Range<i128> = 473_385_600..4_102_444_800;
 
 /// The readings of a date such as 01/02/03, by their numbers.
 pub const READINGS: [DateOrder; 3] = [
@@ -91,6 +93,13 @@ pub fn readings_of<'a>(
         readings.truncate(1);
     }
     readings
+}
+
+/// How many of its units a second has, if a number is a time since 1970.
+pub fn units_a_second(time: i128) -> Option<i128> {
+    [1, 1000, 1_000_000, 1_000_000_000]
+        .into_iter()
+        .find(|units| EPOCH_SECONDS.contains(&(time / SECOND / units)))
 }
 
 /// The time that is so long after 1970, if it is in the calendar.

@@ -1,11 +1,8 @@
 //! What a column's first values show about how its times are spelt.
 
 use super::calendar;
-use super::moment::{DECIMALS, Kind, Moment, SECOND, duration};
+use super::moment::{DECIMALS, Kind, Moment, SECOND, duration, units_a_second};
 use crate::input::number::Decimal;
-
-/// The seconds since 1970 of the years 1985 to 2100. Plain numbers seldom all lie in there.
-const EPOCH_SECONDS: std::ops::Range<i128> = 473_385_600..4_102_444_800;
 
 #[derive(Clone, Copy)]
 pub enum Spelling {
@@ -78,13 +75,6 @@ pub fn is_date(text: &str) -> bool {
         && Spelling::Any(b',').parse(text).is_some_and(|moment| {
             matches!(moment.kind, Kind::Date | Kind::TimeOfDay) && moment.days != [None; 3]
         })
-}
-
-/// How many of its units a second has, if a number is a time since 1970.
-pub fn units_a_second(time: i128) -> Option<i128> {
-    [1, 1000, 1_000_000, 1_000_000_000]
-        .into_iter()
-        .find(|units| EPOCH_SECONDS.contains(&(time / SECOND / units)))
 }
 
 /// Whether the values are all times since 1970 in one unit, within thirty years of each other.

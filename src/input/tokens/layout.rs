@@ -2,10 +2,9 @@
 
 use crate::Result;
 use crate::input::bytes::Text;
-use crate::input::fields::{is_blank, is_comment, quoted, trimmed};
+use crate::input::fields::{USUAL_MISSING, is_blank, is_comment, quoted, trimmed};
 use crate::input::number::{is_number, plain_integer};
 use crate::input::split::{self, delimiter_name};
-use crate::input::states::USUAL_MISSING;
 use crate::input::{FileReader, ReadOptions, Tokens};
 
 /// How many lines, and how many values in each, are looked at closely.

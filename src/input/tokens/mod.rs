@@ -19,10 +19,10 @@ pub fn read(text: &mut Text, reader: &mut FileReader) -> Result<()> {
             let layout = layout::find(text, reader)?;
             reader.report.describe("text", layout.describe());
             let mut annotator = reader.states.annotator.take();
-            let echo = annotator
+            let relabeller = annotator
                 .as_mut()
-                .map(|annotator| annotator.echo(text.line()));
-            scanner::read(text, &layout, echo.transpose()?, reader)?;
+                .map(|annotator| annotator.text_relabeller(text.line()));
+            scanner::read(text, &layout, relabeller.transpose()?, reader)?;
             reader.states.annotator = annotator;
             Ok(())
         }

@@ -6,7 +6,7 @@ use super::integers;
 use super::layout::{Layout, Line};
 use crate::Result;
 use crate::input::FileReader;
-use crate::input::annotate::Echo;
+use crate::input::annotate::TextRelabeller;
 use crate::input::bytes::Text;
 use crate::input::fields::{is_comment, leading_quoted};
 use crate::input::states::{Collector, GAP, Id};
@@ -23,7 +23,7 @@ enum Class {
 
 struct Scanner<'a, 'sink> {
     /// Takes the place of `states` while the text is written out again with its clusters.
-    echo: Option<Echo<'a, 'sink>>,
+    relabeller: Option<TextRelabeller<'a, 'sink>>,
     layout: &'a Layout,
     classes: [Class; 256],
     states: &'a mut Collector<'sink>,
@@ -38,11 +38,11 @@ struct Scanner<'a, 'sink> {
 pub fn read<'a, 'sink>(
     text: &mut Text,
     layout: &'a Layout,
-    echo: Option<Echo<'a, 'sink>>,
+    relabeller: Option<TextRelabeller<'a, 'sink>>,
     reader: &'a mut FileReader<'_, 'sink>,
 ) -> Result<()> {
     let mut scanner = Scanner {
-        echo,
+        relabeller,
         layout,
         classes: classes(layout),
         states: reader.states,
@@ -55,13 +55,13 @@ pub fn read<'a, 'sink>(
     loop {
         let used = scanner.scan(text)?;
         scanner
-            .echo
+            .relabeller
             .iter_mut()
-            .for_each(|echo| echo.slide(text.window(), used));
+            .for_each(|relabeller| relabeller.slide(text.window(), used));
         text.consume(used);
         if !text.fill_within_limit("a state's name")? {
             reader.report.skip("comment line", scanner.comment_lines);
-            return scanner.echo.map_or(Ok(()), Echo::finish);
+            return scanner.relabeller.map_or(Ok(()), TextRelabeller::finish);
         }
     }
 }
@@ -118,7 +118,7 @@ impl Scanner<'_, '_> {
     #[inline]
     fn more_integers(&mut self, bytes: &[u8]) -> Result<usize> {
         let separator = match *bytes {
-            _ if self.echo.is_some() => return Ok(0),
+            _ if self.relabeller.is_some() => return Ok(0),
             [b'\n', b'0'..=b'9', ..] if self.layout.line != Line::Sequence => b'\n',
             [separator @ (b' ' | b'\t' | b',' | b';'), b'0'..=b'9', ..]
                 if self.layout.line != Line::State =>
@@ -200,8 +200,8 @@ impl Scanner<'_, '_> {
             ));
         }
         (self.line_has_state, self.field_has_state) = (true, true);
-        if let Some(echo) = &mut self.echo {
-            echo.state(
+        if let Some(relabeller) = &mut self.relabeller {
+            relabeller.state(
                 text.window(),
                 at..at + length,
                 id,
@@ -218,8 +218,8 @@ impl Scanner<'_, '_> {
 
     #[inline(always)]
     fn end_line(&mut self, window: &str, at: usize) -> Result<()> {
-        if let Some(echo) = &mut self.echo {
-            echo.end_line(window, at, self.line_has_state)?;
+        if let Some(relabeller) = &mut self.relabeller {
+            relabeller.end_line(window, at, self.line_has_state)?;
         } else if self.layout.line == Line::Sequence && self.line_has_state {
             self.states.end_sequence()?;
         }

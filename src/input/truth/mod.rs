@@ -8,10 +8,9 @@ use std::path::Path;
 use hashbrown::HashMap;
 
 use super::bytes::{display_name, read_text};
-use super::fields::{canonical, is_blank, is_comment, quoted, simplified, trimmed};
+use super::fields::{USUAL_MISSING, canonical, is_blank, is_comment, quoted, simplified, trimmed};
 use super::number::{as_integer, plain_integer};
 use super::split::{self, commonest_delimiter};
-use super::states::USUAL_MISSING;
 use crate::counts::StateNames;
 use crate::limits::MAX_CLUSTERS;
 use crate::text::{counted, grouped, is_formula};

@@ -6,7 +6,7 @@ mod records;
 mod value;
 
 use super::keyed::Keyed;
-use super::{Heading, Origin, Table};
+use super::{Heading, Storage, Table};
 use crate::input::bytes::Text;
 use crate::input::{Format, ReadOptions};
 use crate::limits::{MAX_TOKEN_BYTES, require_memory};
@@ -68,10 +68,10 @@ pub fn open<'a>(text: &'a mut Text, options: &ReadOptions) -> Result<Table<'a>> 
     let values = std::iter::from_fn(move || values.next().transpose());
     let mut heading = Heading::new(if is_lines { "JSON Lines" } else { "JSON" }, [""; 0]);
     if is_lines {
-        heading.origin = Origin::JsonLines;
+        heading.storage = Storage::JsonLines;
     } else if !has_objects {
         heading = Heading::numbered("JSON lists", 1);
-        (heading.shape, heading.origin) = (Some(Format::Paths), Origin::Sequences);
+        (heading.shape, heading.storage) = (Some(Format::Paths), Storage::Sequences);
         heading.roles = vec![
             (Setting::GroupColumn, vec![]),
             (Setting::CountColumn, vec![]),
@@ -91,10 +91,10 @@ fn table<'a>(
     if heading.has_header {
         rows.names().for_each(|name| heading.push(name));
     }
-    if rows.source.list.is_some() {
+    if rows.reader.list.is_some() {
         let trace = Vec::from_iter(heading.find(TRACE));
         heading.roles.push((Setting::GroupColumn, trace));
-        (heading.origin, heading.has_whole_cases) = (Origin::Other, true);
+        (heading.storage, heading.has_whole_cases) = (Storage::Other, true);
     }
     Ok(Table::new(file, heading, rows))
 }

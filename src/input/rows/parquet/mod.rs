@@ -15,7 +15,7 @@ use parquet::errors::ParquetError;
 use parquet::file::metadata::{FileMetaData, ParquetMetaDataReader};
 use parquet::schema::types::ColumnDescriptor;
 
-use super::{Heading, Origin, Row, Rows, Table};
+use super::{Heading, Row, Rows, Storage, Table};
 use crate::input::bytes::{Text, guarded};
 use crate::limits::{MAX_TOKEN_BYTES, MAX_TRANSITIONS};
 use crate::{Error, Progress, Result};
@@ -88,7 +88,7 @@ pub fn open(file: File, name: &str, progress: &Progress) -> Result<Table<'static
     numbers.sort_by_key(|&number| !index.iter().any(|name| *name == *columns[number].name()));
     let names = numbers.iter().map(|&number| name_of(&columns[number]));
     let mut heading = Heading::new("Parquet", names);
-    (heading.unit, heading.origin) = ("row", Origin::Parquet(copy));
+    (heading.unit, heading.storage) = ("row", Storage::Parquet(copy));
     let rows = Parquet {
         name: name.to_owned(),
         file,

@@ -1,6 +1,6 @@
 //! Which column of a log is which: by the user's word, by the usual names, or by the content.
 
-use super::group::{self, Nobody};
+use super::group::{self, MissingIds};
 use super::stamp::Stamp;
 use super::{lifecycle, time_column};
 use crate::Setting;
@@ -8,7 +8,7 @@ use crate::input::ReadOptions;
 use crate::input::fields::quoted;
 use crate::input::path_style::LIST;
 use crate::input::rows::{Filter, Table};
-use crate::input::sequencer::Doubts;
+use crate::input::sequencer::GroupingAdvice;
 use crate::input::vocabulary::{FREQUENCY, GROUP, PATH, PERIOD, STATE, TIME, is_identifier};
 
 pub struct Events {
@@ -21,9 +21,9 @@ pub struct Events {
     pub(super) duration: Option<usize>,
     pub(super) lifecycle: Option<usize>,
     pub(super) stamp: Stamp,
-    pub(super) nobody: Vec<Nobody>,
+    pub(super) missing_ids: Vec<MissingIds>,
     pub(super) case_filters: Vec<Filter>,
-    pub(super) doubts: Doubts,
+    pub(super) grouping_advice: GroupingAdvice,
 }
 
 pub fn find(
@@ -84,7 +84,7 @@ pub fn find(
         ));
     }
     let is_guessed = |_: &&usize| !is_group_given && !spare.is_empty();
-    let doubts = Doubts {
+    let grouping_advice = GroupingAdvice {
         regrouping: rival.map_or(Setting::GroupColumn.to_string(), |rival| rival.advice),
         guessed_group: group
             .first()
@@ -92,12 +92,12 @@ pub fn find(
             .map(|&at| heading.called(at)),
         is_as_asked: is_group_given && is_time_given,
     };
-    let nobody = Vec::from_iter(
+    let missing_ids = Vec::from_iter(
         group
             .iter()
-            .map(|&column| Nobody::new(table, column, options)),
+            .map(|&column| MissingIds::new(table, column, options)),
     );
-    let case_filters = Filter::all(Setting::CasesWhere, table, options)?;
+    let case_filters = table.filters_for(Setting::CasesWhere, options)?;
     let is_period = |column: &usize| {
         let name = &heading.names[*column];
         time.contains(column)
@@ -113,9 +113,9 @@ pub fn find(
         duration,
         lifecycle,
         stamp,
-        nobody,
+        missing_ids,
         case_filters,
-        doubts,
+        grouping_advice,
     })
 }
 

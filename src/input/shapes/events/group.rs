@@ -6,18 +6,17 @@ use super::stamp::Stamp;
 use crate::Setting;
 use crate::input::ReadOptions;
 use crate::input::evidence::{is_clearly_better, predictability};
-use crate::input::fields::{listed, quoted};
+use crate::input::fields::{USUAL_MISSING, listed, quoted};
 use crate::input::rows::{Row, Table};
-use crate::input::states::USUAL_MISSING;
 use crate::input::vocabulary::{GROUP, is_identifier};
 
 /// So many other columns are tried as the group.
 const MAX_RIVALS: usize = 16;
 
 /// The values of a column that stand for no case at all.
-pub struct Nobody(Vec<&'static str>);
+pub struct MissingIds(Vec<&'static str>);
 
-impl Nobody {
+impl MissingIds {
     /// A mark is an id if the others are like it, as `NA` is after `MZ`, and -1 beside -2.
     pub fn new(table: &Table, column: usize, options: &ReadOptions) -> Self {
         let ids = table.column(column);
@@ -38,7 +37,7 @@ impl Nobody {
     }
 
     #[inline]
-    pub fn is(&self, cell: &str) -> bool {
+    pub fn has(&self, cell: &str) -> bool {
         cell.is_empty() || self.0.contains(&cell)
     }
 }
@@ -52,11 +51,11 @@ pub fn find(
 ) -> Option<usize> {
     let (heading, names) = (&table.heading, &table.heading.simple_names);
     let n_filled = |column: usize| {
-        let nobody = Nobody::new(table, column, options);
+        let missing_ids = MissingIds::new(table, column, options);
         table
             .sample
             .iter()
-            .filter(|row| !nobody.is(row.cell(column)))
+            .filter(|row| !missing_ids.has(row.cell(column)))
             .count()
     };
     let is_filled = |&column: &usize| 10 * n_filled(column) >= 9 * table.sample.len();

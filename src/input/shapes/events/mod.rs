@@ -66,7 +66,7 @@ impl Events {
         let mut sequencer = pending
             .take()
             .map_or_else(|| Sequencer::new(reader.options, joining, layout), Ok)?;
-        sequencer.begin_file(self.doubts.clone());
+        sequencer.begin_file(self.grouping_advice.clone());
         Ok(sequencer)
     }
 }
@@ -178,9 +178,9 @@ impl Shape for Events {
             }
             let failed = table.failed_filter()?;
             let row = &table.row;
-            let mut ids = self.group.iter().zip(&self.nobody);
-            let is_ungrouped =
-                !self.group.is_empty() && ids.all(|(&at, nobody)| nobody.is(row.cell(at)));
+            let mut ids = self.group.iter().zip(&self.missing_ids);
+            let is_ungrouped = !self.group.is_empty()
+                && ids.all(|(&at, missing_ids)| missing_ids.has(row.cell(at)));
             let (state, moment, n_steps) = if let Some(column) = failed {
                 let is_cut = self.periods.contains(&column) && !is_ungrouped && !is_in_order;
                 let moment = || self.stamp.spelling.parse(self.stamp.text(row, &mut joined));

@@ -6,18 +6,19 @@ use super::Clusters;
 use super::lines::Lines;
 use crate::Result;
 
-/// It follows a reader through its window, whose offsets it is given.
-pub struct Echo<'a, 'label> {
+/// The scanner tells it of each state and line end, by their offsets in the window of the text.
+pub struct TextRelabeller<'a, 'label> {
     pub(super) lines: Lines<'a>,
     pub(super) clusters: &'a mut Clusters<'label>,
-    /// The number of the present line, and what has been made of it up to an offset.
+    /// The number of the present line.
     pub(super) number: u64,
+    /// The new text of that line so far, and the offset in the window up to which it goes.
     pub(super) line: String,
     pub(super) copied: usize,
 }
 
-impl Echo<'_, '_> {
-    /// A gap has no name.
+impl TextRelabeller<'_, '_> {
+    /// Replaces the state in this span of the window. `name` is `None` for a gap.
     pub fn state(
         &mut self,
         window: &str,
