@@ -298,16 +298,7 @@ fn read_header(source: &mut ByteStream) -> Result<NpyHeader> {
 #[inline]
 fn float(bytes: &[u8]) -> f64 {
     match *bytes {
-        [low, high] => {
-            let fraction = f64::from(u16::from_le_bytes([low, high & 3])) / 1024.0;
-            let size = match (high >> 2) & 31 {
-                0 => fraction * 2_f64.powi(-14),
-                31 if fraction == 0.0 => f64::INFINITY,
-                31 => f64::NAN,
-                exponent => (1.0 + fraction) * 2_f64.powi(i32::from(exponent) - 15),
-            };
-            if high >> 7 == 1 { -size } else { size }
-        }
+        [low, high] => half::f16::from_le_bytes([low, high]).into(),
         [a, b, c, d] => f32::from_le_bytes([a, b, c, d]).into(),
         _ => bytes.try_into().map_or(f64::NAN, f64::from_le_bytes),
     }
