@@ -4,7 +4,7 @@ use super::lines::Lines;
 use super::{Annotator, parquet, rows};
 use crate::Result;
 use crate::input::path_style;
-use crate::input::rows::{Origin, Row, Table};
+use crate::input::rows::{Row, Storage, Table};
 use crate::text::printable;
 
 impl Annotator<'_> {
@@ -16,11 +16,8 @@ impl Annotator<'_> {
         split: &dyn Fn(&Row) -> [Vec<String>; 2],
     ) -> Result<()> {
         self.out.expect("text", "txt")?;
-        let (recording, encoding) = self.recording.take().expect("every text is recorded");
-        let (labels, mut lines) = (
-            self.clusters.labels,
-            Lines::new(recording, encoding, self.out),
-        );
+        let recording = self.recording.take().expect("every text is recorded");
+        let (labels, mut lines) = (self.clusters.labels, Lines::new(recording, self.out));
         while table.advance()? {
             let [leading, steps] = split(&table.row);
             let (mut line, mut rest) = (String::new(), table.row.untrimmed(0));
@@ -43,11 +40,12 @@ impl Annotator<'_> {
     }
 
     /// Writes every row with a new cell for each of the `labelled` columns. `steps` gives the
-    /// states in a cell.
+    /// states in a cell, of which there is one unless the table `has_paths`.
     pub fn write_table(
         &mut self,
         table: &mut Table,
         labelled: &[usize],
+        has_paths: bool,
         steps: &dyn Fn(&Row, usize) -> Vec<String>,
     ) -> Result<()> {
         if labelled.is_empty() {
@@ -66,21 +64,21 @@ impl Annotator<'_> {
             let prefix = (labelled.len() > 1).then(|| &*table.heading.names[column]);
             new_name(&table.heading.names, prefix, is_named)
         }));
-        let origin = std::mem::replace(&mut table.heading.origin, Origin::Other);
+        let storage = std::mem::replace(&mut table.heading.storage, Storage::Other);
         let cells = |row: &Row| -> Vec<String> {
             let cell = |&(column, is_named)| labels.cell(&steps(row, column), is_named);
             added.iter().map(cell).collect()
         };
-        match (origin, recording) {
+        match (storage, recording) {
             (
-                Origin::Delimited {
+                Storage::Delimited {
                     between: delimiter,
                     header,
                 },
-                Some((recording, encoding)),
+                Some(recording),
             ) if !self.out.is_named("jsonl") => {
                 self.out.expect("a table as text", "csv")?;
-                let mut lines = Lines::new(recording, encoding, self.out);
+                let mut lines = Lines::new(recording, self.out);
                 let joined = |cells: &[String], n_delimiters: usize| {
                     let shown = cells.iter().map(|cell| delimited_cell(cell, &delimiter));
                     delimiter.repeat(n_delimiters) + &shown.collect::<Vec<_>>().join(&delimiter)
@@ -95,9 +93,9 @@ impl Annotator<'_> {
                 }
                 lines.finish()
             }
-            (Origin::JsonLines, Some((recording, encoding))) => {
+            (Storage::JsonLines, Some(recording)) => {
                 self.out.expect("JSON Lines", "jsonl")?;
-                let mut lines = Lines::new(recording, encoding, self.out);
+                let mut lines = Lines::new(recording, self.out);
                 while table.advance()? {
                     let fields = rows::json_fields(&names, cells(&table.row));
                     if !lines.add_fields(table.row.place, &fields)? {
@@ -106,11 +104,9 @@ impl Annotator<'_> {
                 }
                 lines.finish()
             }
-            (Origin::Parquet(file), _) if self.out.is_named("parquet") => {
+            (Storage::Parquet(file), _) if self.out.is_named("parquet") => {
                 table.narrow(labelled);
-                let is_text = |&(column, is_named): &(usize, bool)| {
-                    is_named || table.sample.iter().any(|row| steps(row, column).len() > 1)
-                };
+                let is_text = |&(_, is_named): &(usize, bool)| is_named || has_paths;
                 let columns = Vec::from_iter(names.into_iter().zip(added.iter().map(is_text)));
                 parquet::write(file, table, &columns, &cells, self.out)
             }
@@ -118,10 +114,10 @@ impl Annotator<'_> {
                 let n_own = table.heading.width();
                 let names = [&table.heading.names[..], &names].concat();
                 let next = || {
-                    // Nobody else would take what is recorded.
+                    // The rows are written anew, so the recorded text would only pile up.
                     recording
                         .iter()
-                        .for_each(|(unused, _)| unused.borrow_mut().clear());
+                        .for_each(|unused| unused.borrow_mut().clear());
                     let has_row = table.advance()?;
                     let own = (0..n_own).map(|at| path_style::shown(table.row.untrimmed(at)));
                     Ok(has_row.then(|| own.chain(cells(&table.row)).collect()))

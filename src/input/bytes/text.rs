@@ -9,20 +9,19 @@ use encoding_rs::Encoding;
 use memchr::{memchr, memchr_iter};
 
 use super::decode::Decoder;
-use super::{CHUNK, Source};
+use super::{ByteStream, CHUNK};
 use crate::input::fields::is_comment;
 use crate::limits::MAX_TOKEN_BYTES;
 use crate::{Error, Result};
 
-/// The bytes that were read, as they were before decoding, until they are taken.
+/// The text that was read, in UTF-8 and with its own line ends, until it is taken to be copied out.
 pub type Recording = Rc<RefCell<VecDeque<u8>>>;
 
-/// ASCII's own separator of records.
-const STAND_IN: &str = "\x1e";
+pub const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 /// UTF-8 text in which every line, the last included, ends in one line feed.
 pub struct Text<'a> {
-    source: Source<'a>,
+    source: ByteStream<'a>,
     decoder: Decoder,
     raw: Vec<u8>,
     /// The window is `buffer[start..]`.
@@ -36,14 +35,16 @@ pub struct Text<'a> {
     /// Whether the text was ended early, for a preview.
     pub is_cut: bool,
     pub recording: Option<Recording>,
-    /// A longer delimiter, for which [`STAND_IN`] stands.
-    pub replaced: Option<String>,
+    /// Whether the file starts with a byte-order mark.
+    is_marked: bool,
 }
 
 impl<'a> Text<'a> {
-    pub fn new(mut source: Source<'a>, declared: Option<&'static Encoding>) -> Result<Self> {
+    pub fn new(mut source: ByteStream<'a>, declared: Option<&'static Encoding>) -> Result<Self> {
+        let head = source.peek(BYTE_ORDER_MARK.len())?;
         Ok(Self {
-            decoder: Decoder::new(source.peek(512)?, declared),
+            decoder: Decoder::new(head, declared),
+            is_marked: Encoding::for_bom(head).is_some(),
             source,
             raw: vec![0; CHUNK],
             buffer: String::new(),
@@ -53,7 +54,6 @@ impl<'a> Text<'a> {
             has_ended: false,
             is_cut: false,
             recording: None,
-            replaced: None,
         })
     }
 
@@ -91,19 +91,26 @@ impl<'a> Text<'a> {
         if self.has_ended {
             return Ok(false);
         }
+        let is_first = self.buffer.is_empty() && self.line == 1;
         self.buffer.drain(..std::mem::take(&mut self.start));
         let old = self.buffer.len();
         let length = self.source.fill(&mut self.raw)?;
-        if let Some(recording) = &self.recording {
-            recording.borrow_mut().extend(&self.raw[..length]);
-        }
         self.has_ended = length < self.raw.len();
         let is_valid = self
             .decoder
             .decode(&self.raw[..length], self.has_ended, &mut self.buffer);
+        if let Some(recording) = &self.recording {
+            let mut recording = recording.borrow_mut();
+            // Without a mark, a reader that expects the old encoding would garble the copy.
+            if is_first && (self.is_marked || !self.decoder.is_utf8()) {
+                recording.extend(BYTE_ORDER_MARK.bytes());
+            }
+            recording.extend(&self.buffer.as_bytes()[old..]);
+        }
         self.unify_line_ends(old);
         if let Some(at) = memchr(0, &self.buffer.as_bytes()[old..]) {
-            let cause = "holds a zero byte, so it is not text, nor a binary format that is known";
+            let cause = "holds a zero byte, so it is not text, nor a binary format that is known; \
+                for UTF-16 without a byte-order mark, give `encoding=utf-16le` or `encoding=utf-16be`";
             return Err(self.error_at(old + at, cause));
         }
         if !is_valid {
@@ -116,24 +123,7 @@ impl<'a> Text<'a> {
         if self.has_ended && !matches!(self.last_byte, b'\n' | b'\r') {
             self.buffer.push('\n');
         }
-        self.replace_delimiter();
         Ok(true)
-    }
-
-    /// The byte that stands for a delimiter in the text from now on.
-    pub fn single_byte_for(&mut self, delimiter: &str) -> u8 {
-        if let &[byte] = delimiter.as_bytes() {
-            return byte;
-        }
-        self.replaced = Some(delimiter.to_owned());
-        self.replace_delimiter();
-        STAND_IN.as_bytes()[0]
-    }
-
-    fn replace_delimiter(&mut self) {
-        if let Some(delimiter) = &self.replaced {
-            (self.buffer, self.start) = (self.window().replace(delimiter, STAND_IN), 0);
-        }
     }
 
     /// Like [`fill`](Self::fill), for a reader that cannot go on until `what` has ended.

@@ -3,7 +3,7 @@
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 
 use crate::Result;
-use crate::input::bytes::{CHUNK, Source};
+use crate::input::bytes::{ByteStream, CHUNK};
 use crate::input::fields::quoted;
 use crate::input::number::count;
 use crate::input::states::{Dictionary, Id};
@@ -20,7 +20,7 @@ const MAX_BRACKETS: usize = 3;
 const EXACT_FLOATS: f64 = (1_u64 << 62) as f64;
 
 pub struct Array<'a, 'b> {
-    pub source: &'a mut Source<'b>,
+    pub source: &'a mut ByteStream<'b>,
     pub shape: Vec<u64>,
     pub is_column_major: bool,
     pub kind: TypeChar,
@@ -35,7 +35,7 @@ pub struct Array<'a, 'b> {
 
 impl<'a, 'b> Array<'a, 'b> {
     /// Reads the header.
-    pub fn open(source: &'a mut Source<'b>) -> Result<Self> {
+    pub fn open(source: &'a mut ByteStream<'b>) -> Result<Self> {
         let header = read_header(source)?;
         let DType::Plain(item) = header.dtype() else {
             return Err(source.error(HAS_FIELDS));
@@ -219,11 +219,21 @@ impl<'a, 'b> Array<'a, 'b> {
         };
         let unused_bits = 64_usize.saturating_sub(8 * self.item_size);
         let text: String = match self.kind {
-            TypeChar::ByteStr => String::from_utf8_lossy(bytes).into_owned(),
-            TypeChar::UnicodeStr => (bytes.as_chunks().0.iter())
-                .map(|&code| char::from_u32(u32::from_le_bytes(code)))
-                .map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER))
+            // What is no character is escaped as Python does it, so that unlike items stay apart.
+            TypeChar::ByteStr => (bytes.utf8_chunks())
+                .map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii()))
                 .collect(),
+            TypeChar::UnicodeStr => {
+                let mut text = String::new();
+                for &code in bytes.as_chunks().0 {
+                    let code = u32::from_le_bytes(code);
+                    match char::from_u32(code) {
+                        Some(character) => text.push(character),
+                        None => text += &format!("\\u{code:04x}"),
+                    }
+                }
+                text
+            }
             // Adding zero turns -0 into 0.
             TypeChar::Float => (float(bytes) + 0.0).to_string(),
             TypeChar::Int => ((unsigned() << unused_bits) as i64 >> unused_bits).to_string(),
@@ -240,7 +250,7 @@ impl<'a, 'b> Array<'a, 'b> {
 
 const HAS_FIELDS: &str = "is a structured array: save the field that holds the states by itself";
 
-fn read_header(source: &mut Source) -> Result<NpyHeader> {
+fn read_header(source: &mut ByteStream) -> Result<NpyHeader> {
     let (prefix, length) = match *source.peek(12)?.strip_prefix(MAGIC).unwrap_or_default() {
         [1, _, low, high, ..] => (10, usize::from(u16::from_le_bytes([low, high]))),
         [_, _, a, b, c, d] => (12, u32::from_le_bytes([a, b, c, d]) as usize),
@@ -288,16 +298,7 @@ fn read_header(source: &mut Source) -> Result<NpyHeader> {
 #[inline]
 fn float(bytes: &[u8]) -> f64 {
     match *bytes {
-        [low, high] => {
-            let fraction = f64::from(u16::from_le_bytes([low, high & 3])) / 1024.0;
-            let size = match (high >> 2) & 31 {
-                0 => fraction * 2_f64.powi(-14),
-                31 if fraction == 0.0 => f64::INFINITY,
-                31 => f64::NAN,
-                exponent => (1.0 + fraction) * 2_f64.powi(i32::from(exponent) - 15),
-            };
-            if high >> 7 == 1 { -size } else { size }
-        }
+        [low, high] => half::f16::from_le_bytes([low, high]).into(),
         [a, b, c, d] => f32::from_le_bytes([a, b, c, d]).into(),
         _ => bytes.try_into().map_or(f64::NAN, f64::from_le_bytes),
     }

@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::*;
-use crate::input::{Labels, relabel};
+use crate::input::{StateLabels, relabel};
 
 fn label(state: &str) -> Option<usize> {
     [["a", "0"], ["b", "1"], ["é", "2"]]
@@ -16,7 +16,7 @@ fn write(files: &[PathBuf], fields: &str, out: &Path, force: bool) -> Result<()>
     relabel(
         files,
         &options(fields),
-        Labels {
+        StateLabels {
             cluster: &label,
             names: &[],
         },
@@ -47,20 +47,21 @@ fn assert_writes(bytes: impl AsRef<[u8]>, fields: &str, expected: &str) {
 }
 
 #[test]
-fn a_table_keeps_every_byte() {
+fn a_table_keeps_every_character() {
     assert_writes(
         "\u{feff}Title\r\n\r\ncase;activity;time;note\r\n1; b ;2;\"x\r\n\"\"y\"\r\n\r\n1;new;3;007\r\n;e\u{301};1;",
         "where: [\"time!=2\"]",
         "\u{feff}Title\r\n\r\ncase;activity;time;note;cluster\r\n1; b ;2;\"x\r\n\"\"y\";8\r\n\r\n1;new;3;007;\r\n;e\u{301};1;;9",
     );
-    assert_eq!(
-        relabelled(b"state,x\n\xe9,1\n", "", "out"),
-        b"state,x,cluster\n\xe9,1,9\n"
+    assert_writes(
+        b"state,x\ncaf\xe9,1\n",
+        "",
+        "\u{feff}state,x,cluster\ncafé,1,\n",
     );
-    let wide = |text| utf16(text, u16::to_le_bytes);
-    assert_eq!(
-        relabelled(wide("\u{feff}state\tx\r\na\tਊ\r\n"), "", "out"),
-        wide("\u{feff}state\tx\tcluster\r\na\tਊ\t7\r\n")
+    assert_writes(
+        utf16("\u{feff}state\tx\r\na\tਊ\r\n", u16::to_le_bytes),
+        "",
+        "\u{feff}state\tx\tcluster\r\na\tਊ\t7\r\n",
     );
     assert_writes("state\na\nb\n", "", "state,cluster\na,7\nb,8\n");
     let rows = |row: &str| row.repeat(30_000);
@@ -135,7 +136,7 @@ fn the_name_of_the_output_is_true_and_no_cell_becomes_a_formula() {
 fn named_clusters_get_a_column_of_their_names() {
     let mut names = vec![None; 10];
     (names[7], names[9]) = (Some("West, \"far\"".to_owned()), Some("=1+1".to_owned()));
-    let labels = Labels {
+    let labels = StateLabels {
         cluster: &label,
         names: &names,
     };
@@ -157,10 +158,66 @@ fn named_clusters_get_a_column_of_their_names() {
 }
 
 #[test]
+fn names_are_written_in_the_encoding_of_the_rest() {
+    let mut names = vec![None; 8];
+    names[7] = Some("Süd 東".to_owned());
+    let labels = StateLabels {
+        cluster: &label,
+        names: &names,
+    };
+    // In the longer file, names are written before its encoding is known.
+    for n_rows in [1, 40_000] {
+        let data = file([b"page\n", &b"a\n".repeat(n_rows)[..], b"caf\xe9\n"].concat());
+        let (files, folder) = ([data.path().to_owned()], folder(&[]));
+        let out = folder.path().join("out.csv");
+        relabel(
+            &files,
+            &options(""),
+            labels,
+            &out,
+            false,
+            &Progress::default(),
+        )
+        .unwrap();
+        let written = fs::read_to_string(out).unwrap();
+        assert!(written.ends_with("a,7,Süd 東\ncafé,,\n"));
+        let reading = read_bytes(written, "state_column: \"page\"").unwrap();
+        assert!(spelt(&reading.counts).ends_with("a>café"));
+    }
+}
+
+#[test]
 fn parquet_gives_parquet() {
     let written = relabelled(fixture("log-snappy.parquet"), "", "out.parquet");
     assert_reads(&written, "", "a>b b>c c>a");
     assert_reads(&written, "state_column: \"cluster\"", "7>8");
+}
+
+#[test]
+fn a_path_far_down_a_parquet_file_gets_its_clusters() {
+    let fields = "path_column: \"path\", count_column: \"none\"";
+    let written = relabelled(fixture("late-paths.parquet"), fields, "out.parquet");
+    let rows = String::from_utf8(relabelled(written, fields, "out.csv")).unwrap();
+    let singles = lines(3000, |row| format!("a,{row},7,7"));
+    assert_eq!(
+        rows,
+        format!("path,note,cluster,cluster_2\n{singles}a > b,3000,7>8,7>8\n")
+    );
+}
+
+#[test]
+fn every_type_of_parquet_is_spelt_and_kept() {
+    let fields = "state_column: \"state\", group_column: \"none\", time_column: \"none\"";
+    let written = relabelled(fixture("types.parquet"), fields, "out.parquet");
+    assert_eq!(
+        String::from_utf8(relabelled(written, fields, "out.csv")).unwrap(),
+        "state,waited,born,alarm,seen,price,big,raw,user.id,user.paid,\
+         tags.key_value.key,tags.key_value.value,nothing,cluster,cluster_2\n\
+         2,PT1M30S,1969-12-31,07:30:00,1970-01-01T00:00:00Z,-0.50,18446744073709551615,ff00,\
+         1,true,k > l,1 > 2,,9,9\n\
+         1,'-PT0.5S,,,,,,,,,,,,8,8\n\
+         3,PT1H1M30S,2024-02-29,00:00:01,1970-01-02T00:00:00Z,12.00,0,ok,,false,,,,,\n"
+    );
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Reads the times of one log, and learns from them how its dates and zones are meant.
 
-use super::moment::{Kind, Moment, READINGS, SECOND};
-use super::spelling::{Spelling, units_a_second};
+use super::moment::{Kind, Moment, READINGS, SECOND, units_a_second};
+use super::spelling::Spelling;
 use super::words::Zone;
 use crate::input::DateOrder;
 use crate::input::fields::quoted;
@@ -158,7 +158,8 @@ impl Clock {
 
     /// Whether the times say which day it is.
     pub fn has_dates(&self) -> bool {
-        (self.first).is_some_and(|it| it.kind != Kind::TimeOfDay) && !self.counts_steps()
+        (self.first).is_some_and(|it| matches!(it.kind, Kind::Date | Kind::Number))
+            && !self.counts_steps()
     }
 
     /// The length of a second in the unit in which the times are counted, if they are real times

@@ -1,9 +1,8 @@
 //! One time, under each reading of its date.
 
-use jiff::Timestamp;
-use jiff::fmt::temporal::DateTimePrinter;
+use jiff::fmt::temporal::{DateTimePrinter, SpanParser};
+use jiff::{SignedDuration, Timestamp};
 
-use super::spelling::units_a_second;
 use super::words::Zone;
 use crate::input::DateOrder;
 
@@ -11,6 +10,9 @@ use crate::input::DateOrder;
 pub const DECIMALS: i32 = 18;
 pub const SECOND: i128 = 10_i128.pow(DECIMALS as u32);
 pub const DAY: i128 = 86_400 * SECOND;
+
+/// The seconds since 1970 of the years 1985 to 2100. Plain numbers seldom all lie in there.
+const EPOCH_SECONDS: std::ops::Range<i128> = 473_385_600..4_102_444_800;
 
 /// The readings of a date such as 01/02/03, by their numbers.
 pub const READINGS: [DateOrder; 3] = [
@@ -24,6 +26,7 @@ pub enum Kind {
     Number,
     TimeOfDay,
     Date,
+    Duration,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -92,6 +95,13 @@ pub fn readings_of<'a>(
     readings
 }
 
+/// How many of its units a second has, if a number is a time since 1970.
+pub fn units_a_second(time: i128) -> Option<i128> {
+    [1, 1000, 1_000_000, 1_000_000_000]
+        .into_iter()
+        .find(|units| EPOCH_SECONDS.contains(&(time / SECOND / units)))
+}
+
 /// The time that is so long after 1970, if it is in the calendar.
 pub fn instant(nanoseconds: i128) -> Option<Timestamp> {
     let range = Timestamp::MIN.as_nanosecond()..=Timestamp::MAX.as_nanosecond();
@@ -105,4 +115,18 @@ pub fn write_instant(nanoseconds: i128, text: &mut String) {
         Some(time) => drop(DateTimePrinter::new().print_timestamp(&time, text)),
         None => text.push_str(&format!("{nanoseconds} ns")),
     }
+}
+
+/// As in ISO 8601, such as `PT1M30S`. Unlike `0:01:30`, that is never taken for a time of day.
+pub fn write_duration(nanoseconds: i128, text: &mut String) {
+    text.push_str(&SignedDuration::from_nanos_i128(nanoseconds).to_string());
+}
+
+/// A duration that is spelt as in ISO 8601.
+pub fn duration(text: &str) -> Option<Moment> {
+    let length = SpanParser::new().parse_duration(text).ok()?;
+    Some(Moment {
+        kind: Kind::Duration,
+        ..Moment::number(length.as_nanos() * (SECOND / 1_000_000_000))
+    })
 }
