@@ -45,6 +45,7 @@ pub struct Verdict {
     /// The nats a step that the law saves over a block chain if there is one cluster.
     at_stake: f64,
     /// Where the fit of a similar partition can start.
+    k: usize,
     law: Law,
     rates: [Vec<f64>; 2],
 }
@@ -94,7 +95,7 @@ impl Pairs {
     /// That on one cluster.
     pub fn whole(&self, progress: &Progress) -> Result<Verdict> {
         let one = vec![0; self.margins[0].len() - 1];
-        let from = |law| self.verdict((&one, 1), (&self.margins, law), None, progress);
+        let from = |law| self.verdict((&one, 1), (&self.margins, &[law]), None, progress);
         let [factors, bursts] = Law::kinds();
         let (a, b) = rayon::join(|| from(factors), || from(bursts));
         Ok(std::cmp::min_by(a?, b?, |a, b| {
@@ -109,12 +110,10 @@ impl Pairs {
         near: &Verdict,
         progress: &Progress,
     ) -> Result<Verdict> {
-        self.verdict(
-            clusters,
-            (&near.rates, near.law),
-            Some(near.at_stake),
-            progress,
-        )
+        // One cluster can hardly tell the two kinds of law apart.
+        let both = [near.law, near.law.other_kind()];
+        let start = (&near.rates, &both[..1 + usize::from(near.k == 1)]);
+        self.verdict(clusters, start, Some(near.at_stake), progress)
     }
 
     /// A strict process could pass for one cluster in which each state has extreme favourites. So
@@ -123,13 +122,13 @@ impl Pairs {
     fn verdict(
         &self,
         (labels, k): (&[u32], usize),
-        (rates, law): (&[Vec<f64>; 2], Law),
+        (rates, laws): (&[Vec<f64>; 2], &[Law]),
         at_stake: Option<f64>,
         progress: &Progress,
     ) -> Result<Verdict> {
         let mut fit = Fit::new(self, labels, k);
         let as_block_chain = fit.poisson_length();
-        fit.converge(rates, law, progress)?;
+        fit.converge(rates, laws, progress)?;
         let (counts, n_steps) = (fit.length(), self.margins[0].iter().sum::<f64>());
         let left_to_pairs = (as_block_chain - counts).max(0.0) / n_steps.max(1.0);
         let at_stake = at_stake.unwrap_or(left_to_pairs);
@@ -142,6 +141,7 @@ impl Pairs {
                 + price * left_to_pairs,
             reciprocity: fit.reciprocity(),
             at_stake,
+            k,
             law: fit.law,
             rates: fit.rates,
         };

@@ -108,7 +108,7 @@ impl Finest {
             let judged: Vec<Judged> = all.collect::<Result<_>>()?;
             starts.extend(judged.into_iter().reduce(shorter).map(|own| own.0));
         }
-        if n * pairs.n_links().max(n) <= FIRST_K * JUDGING_WORK {
+        if n * pairs.n_links().max(n) <= 2 * JUDGING_WORK {
             starts.push(search.fitted((0..n as u32).collect())?);
         }
         starts.dedup_by_key(|own| Partition::complete(&own.clustering.labels).largest_first());

@@ -12,10 +12,11 @@ pub struct Histogram {
     bins: Vec<Vec<[f64; 3]>>,
 }
 
-/// The number of a bin for a value of at least 1. There are two to each doubling.
+/// The number of a bin for a value of at least 1. Up to 4 there are two to each doubling, and then one.
 #[inline]
-fn half_octaves(value: f64) -> usize {
-    ((value.to_bits() - 1f64.to_bits()) >> 51) as usize
+fn bin(value: f64) -> usize {
+    let half_octaves = ((value.to_bits() - 1f64.to_bits()) >> 51) as usize;
+    half_octaves.min(2 + half_octaves / 2)
 }
 
 impl Histogram {
@@ -23,8 +24,8 @@ impl Histogram {
     #[inline]
     pub fn add(&mut self, count: f64, mean: f64) {
         let residual = (count - mean) / count.min(mean).max(1e-12).sqrt();
-        let column = 2 * half_octaves(1.0 + residual.abs()) + usize::from(residual < 0.0);
-        self.add_to([1 + half_octaves(count), column], [1.0, count, mean]);
+        let column = 2 * bin(1.0 + residual.abs()) + usize::from(residual < 0.0);
+        self.add_to([1 + bin(count), column], [1.0, count, mean]);
     }
 
     /// So many counts of 0 with a mean near `typical`, and this sum of means. Both may be negative,
@@ -32,7 +33,7 @@ impl Histogram {
     #[inline]
     pub fn add_zeros(&mut self, n_pairs: f64, typical: f64, sum: f64) {
         self.add_to(
-            [0, half_octaves(1.0 + 1024.0 * typical)],
+            [0, bin((1.0 + 1024.0 * typical).powi(2))],
             [n_pairs, 0.0, sum],
         );
     }
@@ -55,7 +56,7 @@ impl Histogram {
             .bins
             .iter()
             .flatten()
-            .filter(|bin| bin[0] > 0.5 && bin[2] > 0.0);
+            .filter(|own| own[0] > 0.5 && own[2] > 0.0);
         let bins = Vec::from_iter(bins.map(|&[n, counts, means]| [n, counts / n, means / n]));
         let length = |at: Vector3<f64>| {
             let (law, factor) = (Law::new([at.x, at.y]), at.z.exp());

@@ -86,9 +86,14 @@ impl<'a> Fit<'a> {
         fit
     }
 
-    /// Starts again from these rates and this law, and goes on to the likeliest.
-    pub fn converge(&mut self, rates: &[Vec<f64>; 2], law: Law, progress: &Progress) -> Result<()> {
-        (self.rates, self.law) = (rates.clone(), law);
+    /// Starts again from these rates and the best of these laws, and goes on to the likeliest.
+    pub fn converge(
+        &mut self,
+        rates: &[Vec<f64>; 2],
+        laws: &[Law],
+        progress: &Progress,
+    ) -> Result<()> {
+        self.rates.clone_from(rates);
         self.reset_blocks();
         let enough = self.slight_gain();
         let (mut law_gain, mut last) = (f64::INFINITY, f64::INFINITY);
@@ -97,12 +102,8 @@ impl<'a> Fit<'a> {
             let classes = self.classes();
             // The histogram is rough, so a law that has nearly settled is left as it is.
             law_gain = match round {
-                0 if self.members.len() > 2 => {
-                    self.refit_law(&classes, &[law, law.other_kind()], enough)
-                }
-                _ if round < 2 || law_gain > 5.0 * enough => {
-                    self.refit_law(&classes, &[self.law], enough)
-                }
+                0 => self.refit_law(&classes, laws, enough),
+                _ if law_gain > 5.0 * enough => self.refit_law(&classes, &[self.law], enough),
                 _ => 0.0,
             };
             let gain = law_gain + self.refit_rates(&classes);

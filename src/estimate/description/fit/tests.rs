@@ -30,7 +30,7 @@ fn a_fit_finds_the_planted_shape_and_its_classes_add_up_like_all_pairs() {
     )
     .unwrap();
     let mut fit = Fit::new(&pairs, &Vec::from_iter((0..n as u32).map(|x| x % 2)), 2);
-    fit.converge(&pairs.margins, Law::kinds()[1], progress)
+    fit.converge(&pairs.margins, &Law::kinds()[1..], progress)
         .unwrap();
     assert!(
         (fit.law.disorder[0].exp() - 0.5).abs() < 0.05,
