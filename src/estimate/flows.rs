@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::bits::{occupied, ones};
 use super::network::{Network, Totals};
-use crate::counts::CountMatrix;
+use crate::counts::{CountMatrix, SparseRows};
 use crate::limits::require_memory;
 use crate::{Progress, Result};
 
@@ -103,6 +103,15 @@ impl Flows {
     pub(super) fn links(&self) -> impl Iterator<Item = ([usize; 2], u64)> {
         let rows = self.between.chunks(self.n_clusters()).enumerate();
         rows.flat_map(|(from, row)| ones(occupied(row)).map(move |to| ([from, to], row[to])))
+    }
+
+    /// Those as a matrix of counts, whose states are the clusters.
+    pub(super) fn between_clusters(&self, progress: &Progress) -> Result<CountMatrix> {
+        let links = SparseRows::from_fn(self.n_clusters(), progress, |from, row| {
+            let counts = self.row(from).iter().copied().enumerate();
+            row.extend(counts.filter(|&(_, count)| count > 0));
+        });
+        links.map(CountMatrix::new)
     }
 
     /// The fitted α: each cluster's share of the states.

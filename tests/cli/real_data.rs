@@ -169,7 +169,7 @@ fn the_outcomes_of_a_process_are_apart_from_its_screens() {
 fn no_cluster_lies_astride_a_barrier() {
     // The barrier of the double well is at 50, and few trips leave one of the five cities.
     let result = result("double-well.npz --method mdl");
-    assert!(clusters_of(&result, 25..47).is_disjoint(&clusters_of(&result, 54..76)));
+    assert!(clusters_of(&result, 25..50).is_disjoint(&clusters_of(&result, 52..76)));
     let folder = "more-sequences/bay_bikes";
     let bikes = self::result(&format!(
         "{folder}/data.txt.gz --format sequences --method mdl --truth {folder}/truth.tsv"

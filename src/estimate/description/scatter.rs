@@ -171,9 +171,10 @@ impl Scatter {
             && -excess <= self.noise().max(self.repeats / 2.0)
     }
 
-    /// Whether pairs repeat more than they should, however rare repeats are.
+    /// Whether pairs repeat or go both ways more than they should, however rare that is.
     pub fn has_more_repeats(&self) -> bool {
-        self.squares - self.poisson > self.noise().max(TOLERANCE * self.repeats)
+        (self.squares - self.poisson).max(self.products)
+            > self.noise().max(TOLERANCE * self.repeats)
     }
 }
 

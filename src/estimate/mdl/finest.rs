@@ -17,8 +17,8 @@ pub struct Finest {
     /// The counts as they are worth under it.
     pub effective: EffectiveCounts,
     pub fitted: Fitted,
-    /// The nats that undecided labels take off its length.
-    pub bits_back: f64,
+    /// If a block chain fits, the nats that undecided labels take off its length.
+    pub bits_back: Option<f64>,
 }
 
 type Judged = (Fitted, Verdict);
@@ -30,42 +30,49 @@ impl Finest {
         device: Option<&dyn Backend>,
         progress: &Progress,
     ) -> Result<Self> {
-        let counts = &observed.counts.matrix;
         let (effective, fitted) = propose(observed, seed, device, progress)?;
-        let mut own = Self {
+        let proposed = Self {
             effective,
             fitted,
-            bits_back: 0.0,
+            bits_back: None,
         };
         // In a block chain the search has gone by the criterion itself.
-        if !own.is_block_chain() {
-            progress.stage("mdl test")?;
-            own.fitted = own.judged(observed, seed, progress)?;
-            let clusters = own.fitted.clustering.clusters();
-            own.effective =
-                EffectiveCounts::suited_to(observed, clusters, Some(&own.effective), progress)?;
+        if let Some(chain) = proposed.as_block_chain(observed, seed, device, progress)? {
+            return Ok(chain);
         }
-        if own.is_block_chain() {
-            let (objective, labels) = (
-                own.effective.objective(counts),
-                &own.fitted.clustering.labels,
-            );
-            let (finer, bits_back) =
-                block_chain(objective, labels.clone(), seed, device, progress)?;
-            // Clusters that only just show need pairs that are independent beyond doubt.
-            let scatter =
-                || Scatter::new(observed.evidence(), finer.clustering.clusters(), progress);
-            if finer.n_clusters() <= own.fitted.n_clusters() || !scatter()?.has_more_repeats() {
-                (own.fitted, own.bits_back) = (finer, bits_back);
-            }
-        }
-        Ok(own)
+        progress.stage("mdl test")?;
+        let fitted = proposed.judged(observed, seed, progress)?;
+        let (clusters, last) = (fitted.clustering.clusters(), Some(&proposed.effective));
+        let effective = EffectiveCounts::suited_to(observed, clusters, last, progress)?;
+        let judged = Self {
+            effective,
+            fitted,
+            bits_back: None,
+        };
+        Ok((judged.as_block_chain(observed, seed, device, progress)?).unwrap_or(judged))
     }
 
-    /// Clusters of one or two states fit any counts, so those do not make one.
-    pub fn is_block_chain(&self) -> bool {
+    /// With the clusters that only a block chain shows, if the pairs are then independent.
+    fn as_block_chain(
+        &self,
+        observed: Observed,
+        seed: u64,
+        device: Option<&dyn Backend>,
+        progress: &Progress,
+    ) -> Result<Option<Self>> {
         let (labels, k) = self.fitted.clustering.clusters();
-        self.effective.is_whole() && 2 * k <= labels.len()
+        // Clusters of one or two states fit any counts, so those do not make one.
+        if !self.effective.is_whole() || 2 * k > labels.len() {
+            return Ok(None);
+        }
+        let objective = self.effective.objective(&observed.counts.matrix);
+        let (fitted, bits_back) = block_chain(objective, labels.to_vec(), seed, device, progress)?;
+        let scatter = Scatter::new(observed.evidence(), fitted.clustering.clusters(), progress)?;
+        Ok((!scatter.has_more_repeats()).then(|| Self {
+            effective: self.effective.clone(),
+            fitted,
+            bits_back: Some(bits_back),
+        }))
     }
 
     /// Whether the structure ends here, and not the data: merging even its two most alike clusters

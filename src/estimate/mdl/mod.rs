@@ -74,7 +74,7 @@ impl Hierarchy {
     ) -> Result<Self> {
         let counts = &observed.counts.matrix;
         let finest = Finest::find(observed, seed, device, progress)?;
-        let is_block_chain = finest.is_block_chain();
+        let is_block_chain = finest.bits_back.is_some();
         let (start, most) = (&finest.fitted.clustering, finest.fitted.n_clusters());
         let flow = match is_block_chain {
             true => finest.effective.clone(),
@@ -111,8 +111,8 @@ impl Hierarchy {
             shares[level.k() - 1] = level.kept;
             levels.push(level);
         }
-        if is_block_chain {
-            lengths[k - 1] -= finest.bits_back;
+        if let Some(bits_back) = finest.bits_back {
+            lengths[k - 1] -= bits_back;
             lengths.extend(search.lengths_beyond(&finest.fitted)?);
         }
         let levels = Levels {

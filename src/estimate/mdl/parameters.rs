@@ -32,6 +32,8 @@ pub const JUDGING_WORK: usize = 20_000;
 /// The answer explains the most flow for the entropy of its clusters plus the first, in nats. The
 /// second says how much sooner small clusters merge on the way there.
 const LEVEL_RULE: [f64; 2] = [1.0, 0.5];
+/// The walk hardly leaves sets in which this share of its steps stays.
+pub const METASTABLE: f64 = 0.95;
 /// The factor by which the curve's slope must fall for a corner to be a scale of a block chain.
 pub const SHARP: f64 = 8.0;
 /// A change by less than this factor is slight: in K between two levels, and in a fitted weight.

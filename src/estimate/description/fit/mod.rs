@@ -339,8 +339,11 @@ impl<'a> Fit<'a> {
         } in links.iter().step_by(links.len() / ENOUGH_LINKS + 1)
         {
             let there = residual(count, [x, y]);
-            products += f64::from(x != y) * there * residual(back, [y, x]);
-            squares += there * there;
+            // It is the pairs far above their mean that could make a small cluster, so they say most.
+            let mean = self.mean([x, y]).map_or(0.0, |own| own.1);
+            let say = (f64::from(count) / (1.0 + mean)).clamp(1.0, 8.0).powi(2);
+            products += say * f64::from(x != y) * there * residual(back, [y, x]);
+            squares += say * there * there;
         }
         (products / squares).clamp(0.0, 1.0)
     }

@@ -4,7 +4,6 @@
 //! their early mistakes, so those nodes may move between merges. Every cut is thus a coarsening of
 //! the start, though not always of the next finer cut.
 
-use crate::counts::{CountMatrix, SparseRows};
 use crate::estimate::description::Criterion;
 use crate::estimate::mdl::clustering::{Clustering, Fitted, composed, inherited, renaming};
 use crate::estimate::mdl::parameters::{FIRST_K, MOVABLE, SWEEPS};
@@ -30,11 +29,10 @@ impl Dendrogram {
     ) -> Result<Self> {
         progress.stage("mdl levels")?;
         let (n, flows) = (start.n_clusters(), start.flows.clone());
-        let links = SparseRows::from_fn(n, progress, |from, row| {
-            let counts = flows.row(from).iter().copied().enumerate();
-            row.extend(counts.filter(|&(_, count)| count > 0));
-        })?;
-        let (counts, nodes) = (&CountMatrix::new(links), &start.flows.clusters[..]);
+        let (counts, nodes) = (
+            &flows.between_clusters(progress)?,
+            &start.flows.clusters[..],
+        );
         let neighbours = Neighbours::new(Network { counts, nodes }, progress)?;
         let labels = (0..n as u32).collect();
         let (mut fitted, mut cuts) = (Fitted::new(Clustering { labels, flows }, criterion), vec![]);

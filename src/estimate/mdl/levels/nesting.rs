@@ -3,8 +3,10 @@
 use super::linkage::single_linkage;
 use super::{Curve, Dendrogram};
 use crate::Result;
-use crate::estimate::mdl::parameters::{Heuristic, SHARP};
-use crate::estimate::mdl::search::Search;
+use crate::estimate::mdl::clustering::{Clustering, Fitted, composed, inherited, members};
+use crate::estimate::mdl::parameters::{Heuristic, METASTABLE, SHARP};
+use crate::estimate::mdl::search::{Mover, Search, staying};
+use crate::estimate::network::Network;
 
 const MAX_LEVELS: usize = 5;
 
@@ -25,18 +27,81 @@ pub fn nested_levels(
     let mut corners = corners_below(curve, k, MAX_LEVELS - levels.len());
     // Clusters of one scale merge in some order too, and the curve bends along it by chance.
     corners.retain(|&corner| !has_one_scale || curve.contrast(corner) >= SHARP);
-    while levels.len() < MAX_LEVELS {
+    while has_one_scale && levels.len() < MAX_LEVELS {
         let coarsest = search.clustering(levels[0].clone())?;
-        if has_one_scale && let Some(families) = single_linkage(&coarsest.flows, progress)? {
-            corners.clear();
-            levels.insert(0, coarsest.coarsened(&families).labels);
-        } else if let Some(corner) = corners.pop() {
-            levels.insert(0, search.dendrogram(coarsest)?.at(corner).labels);
-        } else {
+        let Some(families) = single_linkage(&coarsest.flows, progress)? else {
             break;
+        };
+        corners.clear();
+        levels.insert(0, coarsest.coarsened(&families).labels);
+    }
+    let mut top = search.clustering(levels[0].clone())?;
+    if let Some(&fewest) = corners.first() {
+        top = coarsest(top, (dendrogram, fewest), search)?;
+    }
+    for &corner in corners.iter().rev().filter(|&&own| own > top.n_clusters()) {
+        let finer = search.clustering(levels[0].clone())?;
+        let parents = inherited(&finer.labels, &top.labels);
+        let within = Dendrogram::new(finer, search.criterion, Some(&parents), progress)?;
+        levels.insert(0, within.at(corner).labels);
+    }
+    if !corners.is_empty() {
+        levels.insert(0, top.labels.clone());
+    }
+    match levels.len() > 1 && staying(&top.flows.clusters).0 >= METASTABLE {
+        true => with_barriers_settled(levels, top, search),
+        false => Ok(levels),
+    }
+}
+
+/// The best `k` groups of the clusters of the `answer`, which the dendrogram passes through.
+fn coarsest(
+    answer: Clustering,
+    (dendrogram, k): (&Dendrogram, usize),
+    search: &Search,
+) -> Result<Clustering> {
+    let (flows, progress) = (&answer.flows, search.progress);
+    let (counts, nodes) = (&flows.between_clusters(progress)?, &flows.clusters[..]);
+    let mut of_clusters = Search::new((Network { counts, nodes }, search.criterion), 0, progress)?;
+    let merged = inherited(&answer.labels, &dendrogram.at(k).labels);
+    Ok(answer.coarsened(&of_clusters.with_clusters(merged, k)?))
+}
+
+/// A fine cluster on the barrier between two sets that the walk hardly leaves belongs to neither
+/// as a whole. So each state moves to its best set of the `top` level, and to the best cluster there.
+fn with_barriers_settled(
+    levels: Vec<Vec<u32>>,
+    top: Clustering,
+    search: &Search,
+) -> Result<Vec<Vec<u32>>> {
+    let finest = &levels[levels.len() - 1];
+    let parents = inherited(finest, &top.labels);
+    let some_child = inherited(&parents, &Vec::from_iter(0..parents.len() as u32));
+    let mut sets = Fitted::new(top, search.criterion);
+    search.polish(&mut sets)?;
+
+    let (mut labels, mut moved) = (finest.clone(), Vec::new());
+    for states in members(finest) {
+        let set = |state: usize| sets.clustering.labels[state];
+        let leaving = states
+            .iter()
+            .filter(|&&x| set(x) != parents[finest[x] as usize]);
+        // No cluster may empty, or the levels would lose their K.
+        for &state in leaving.take(states.len() - 1) {
+            labels[state] = some_child[set(state) as usize];
+            moved.push(state);
         }
     }
-    Ok(levels)
+    let mut fine = search.fitted(labels)?;
+    let mover = Mover::new(
+        search.neighbours,
+        &fine.code,
+        Some(&parents),
+        search.progress,
+    );
+    mover.sweep(&mut fine.clustering, &moved)?;
+    let followed = |level: &Vec<u32>| composed(&fine.clustering.labels, &inherited(finest, level));
+    Ok(levels.iter().map(followed).collect())
 }
 
 /// Up to `at_most` K below `k`, ascending. The widest gap between two gets the next.

@@ -2,7 +2,7 @@
 
 use super::{Fitted, Merger, Search};
 use crate::Result;
-use crate::estimate::mdl::parameters::SWEEPS;
+use crate::estimate::mdl::parameters::{FIRST_K, SWEEPS};
 
 impl Search<'_> {
     /// Splits or merges this clustering until it has `k` clusters, or fewer if the states cannot be
@@ -40,6 +40,14 @@ impl Search<'_> {
     /// Reaches `k` clusters from these labels, then splits and merges back for as long as that helps.
     pub fn with_clusters(&mut self, labels: Vec<u32>, k: usize) -> Result<Vec<u32>> {
         let mut best = self.reach(self.fitted(labels)?, k)?;
+        if k <= FIRST_K && self.is_thorough(k) {
+            // Greedy merges can miss a coarse pattern that the sketch shows at once.
+            self.n_splits = 1;
+            let from_above = self.reach(self.fitted(vec![0; self.neighbours.n_nodes()])?, k)?;
+            if from_above.n_clusters() == k {
+                best = best.or_shorter(from_above);
+            }
+        }
         while self.is_thorough(k) {
             let (finer, _) = self.halved(&best)?;
             let trial = self.reach(finer, k)?;

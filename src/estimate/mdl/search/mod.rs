@@ -17,6 +17,7 @@ mod variational;
 
 #[cfg(test)]
 pub use louvain::communities;
+pub use louvain::staying;
 pub use merges::Merger;
 pub use moves::{Mover, Shortlist};
 pub use shortest::{block_chain, propose};

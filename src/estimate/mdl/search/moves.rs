@@ -73,7 +73,7 @@ impl<'a> Mover<'a> {
 
     /// Returns the nats gained and the nodes that moved. The last node of a cluster stays: emptying
     /// one is a merge.
-    fn sweep(&self, clustering: &mut Clustering, nodes: &[usize]) -> Result<(f64, Vec<usize>)> {
+    pub fn sweep(&self, clustering: &mut Clustering, nodes: &[usize]) -> Result<(f64, Vec<usize>)> {
         let (mut gained, mut moved) = (0.0, Vec::new());
         let shortlist = Shortlist {
             margin: 0.0,

@@ -122,6 +122,21 @@ fn no_habit_invents_a_cluster_or_hides_one() {
 }
 
 #[test]
+fn a_few_heavy_pairs_among_sparse_counts_are_no_clusters() {
+    // Nearly all pairs occur once, as in a block chain, but one in a hundred runs to and fro.
+    let (mut random, mut walk) = (random::stream(0, "heavy"), vec![0]);
+    for _ in 0..40_000 {
+        let pair = [walk[walk.len() - 1], random.random_range(0..2000)];
+        walk.push(pair[1]);
+        let mut chance = 0.01;
+        while random.random_bool(std::mem::replace(&mut chance, 0.4)) {
+            walk.extend(pair);
+        }
+    }
+    assert_eq!(level_sizes(&find_in(&counted(&[walk]), None)), [1]);
+}
+
+#[test]
 fn far_pairs_are_no_evidence_of_their_own() {
     // On a sparse graph the far pairs repeat its paths, and they count here as much as its links.
     let mut walks = Walks {
