@@ -94,17 +94,18 @@ impl Hierarchy {
         let kept = KeptShares::new(counts, lingers, start, progress)?;
         let (mut shares, mut lengths) = (kept.along(&dendrogram)?, dendrogram.lengths());
 
-        let k = n_labels(&parents);
+        let cut = (n_labels(&parents), is_block_chain);
+        let (nested, k) = nested_levels(&dendrogram, cut, &search)?;
         let reason = match k {
             1 if is_block_chain => Reason::Independent,
             1 => Reason::Unalike,
             _ if is_block_chain => Reason::Fits,
             _ if k == counts.n_states() => Reason::Apart,
-            _ if k == most => Reason::Finest,
+            _ if cut.0 == most => Reason::Finest,
             _ => Reason::Balance,
         };
         let mut levels = Vec::new();
-        for labels in nested_levels(&dendrogram, (k, is_block_chain), &search)? {
+        for labels in nested {
             // To nest, a level may have to differ from the dendrogram's cut with the same K.
             let level = kept.level(&labels)?;
             lengths[level.k() - 1] = search.fitted(labels)?.length();

@@ -3,19 +3,21 @@
 use super::linkage::single_linkage;
 use super::{Curve, Dendrogram};
 use crate::Result;
-use crate::estimate::mdl::clustering::{Clustering, Fitted, composed, inherited, members};
+use crate::estimate::mdl::clustering::{Clustering, Fitted, composed, inherited, n_labels};
 use crate::estimate::mdl::parameters::{Heuristic, METASTABLE, SHARP};
 use crate::estimate::mdl::search::{Mover, Search, staying};
 use crate::estimate::network::Network;
+use crate::partition::Partition;
 
 const MAX_LEVELS: usize = 5;
 
-/// The states' labels at each level, from coarse to fine. The answer is the cut with `k` clusters.
+/// The states' labels at each level, from coarse to fine, and the answer's K. That comes from the
+/// cut with `k` clusters.
 pub fn nested_levels(
     dendrogram: &Dendrogram,
     (k, is_block_chain): (usize, bool),
     search: &Search,
-) -> Result<Vec<Vec<u32>>> {
+) -> Result<(Vec<Vec<u32>>, usize)> {
     let (finest, progress) = (&dendrogram.start, search.progress);
     let curve = &Curve(dendrogram.lengths());
     let between = curve.corner_between(k, finest.n_clusters());
@@ -48,10 +50,12 @@ pub fn nested_levels(
     if !corners.is_empty() {
         levels.insert(0, top.labels.clone());
     }
-    match levels.len() > 1 && staying(&top.flows.clusters).0 >= METASTABLE {
-        true => with_barriers_settled(levels, top, search),
-        false => Ok(levels),
+    if levels.len() > 1 && staying(&top.flows.clusters).0 >= METASTABLE {
+        levels = with_barriers_settled(levels, top, search)?;
     }
+    let k = n_labels(&levels[levels.len() - ks.len()]);
+    levels.dedup_by_key(|own| n_labels(own));
+    Ok((levels, k))
 }
 
 /// The best `k` groups of the clusters of the `answer`, which the dendrogram passes through.
@@ -80,19 +84,18 @@ fn with_barriers_settled(
     let mut sets = Fitted::new(top, search.criterion);
     search.polish(&mut sets)?;
 
-    let (mut labels, mut moved) = (finest.clone(), Vec::new());
-    for states in members(finest) {
-        let set = |state: usize| sets.clustering.labels[state];
-        let leaving = states
-            .iter()
-            .filter(|&&x| set(x) != parents[finest[x] as usize]);
-        // No cluster may empty, or the levels would lose their K.
-        for &state in leaving.take(states.len() - 1) {
-            labels[state] = some_child[set(state) as usize];
-            moved.push(state);
-        }
-    }
-    let mut fine = search.fitted(labels)?;
+    let set = &sets.clustering.labels;
+    let is_leaving = |&state: &usize| set[state] != parents[finest[state] as usize];
+    let (mut labels, moved) = (
+        finest.clone(),
+        Vec::from_iter((0..set.len()).filter(is_leaving)),
+    );
+    (moved.iter()).for_each(|&state| labels[state] = some_child[set[state] as usize]);
+
+    // A cluster may have lost all its states.
+    let compact = |labels: &[u32]| Partition::complete(labels).with_rest().0;
+    let mut fine = search.fitted(compact(&labels))?;
+    let [parents, was] = [set, &labels].map(|own| inherited(&fine.clustering.labels, own));
     let mover = Mover::new(
         search.neighbours,
         &fine.code,
@@ -100,7 +103,8 @@ fn with_barriers_settled(
         search.progress,
     );
     mover.sweep(&mut fine.clustering, &moved)?;
-    let followed = |level: &Vec<u32>| composed(&fine.clustering.labels, &inherited(finest, level));
+    let labels = composed(&fine.clustering.labels, &was);
+    let followed = |level: &Vec<u32>| compact(&composed(&labels, &inherited(finest, level)));
     Ok(levels.iter().map(followed).collect())
 }
 

@@ -23,7 +23,6 @@ pub use moves::{Mover, Shortlist};
 pub use shortest::{block_chain, propose};
 
 use super::clustering::{Clustering, Fitted};
-use super::levels::Dendrogram;
 use super::parameters::{
     DRIFT, FEW_CLUSTERS, FIRST_K, Heuristic, MOVABLE, NOTABLE_GAIN, RESTART_WORK, SKETCH_STEPS,
     SWEEPS, THOROUGH_WORK,
@@ -238,9 +237,5 @@ impl<'a> Search<'a> {
 
     pub fn mover<'b>(&'b self, code: &'b Code) -> Mover<'b> {
         Mover::new(self.neighbours, code, None, self.progress)
-    }
-
-    pub fn dendrogram(&self, start: Clustering) -> Result<Dendrogram> {
-        Dendrogram::new(start, self.criterion, None, self.progress)
     }
 }
