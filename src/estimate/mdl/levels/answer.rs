@@ -6,9 +6,9 @@
 
 use crate::Result;
 use crate::estimate::description::Criterion;
-use crate::estimate::mdl::clustering::{Clustering, Fitted, renaming};
-use crate::estimate::mdl::parameters::level_rule;
-use crate::estimate::mdl::search::{Merger, Search};
+use crate::estimate::mdl::clustering::{Clustering, Fitted, composed, renaming};
+use crate::estimate::mdl::parameters::{METASTABLE, level_rule};
+use crate::estimate::mdl::search::{Merger, Search, staying};
 use crate::estimate::network::Totals;
 
 /// With each step counted so often, a length is all flow: labels and parameters no longer show.
@@ -51,5 +51,22 @@ pub fn most_telling(finest: &Clustering, search: &Search) -> Result<Vec<u32>> {
             break;
         }
     }
-    Ok(renaming(k, &merger.history[..best.1]))
+    let parents = renaming(k, &merger.history[..best.1]);
+    let sides = without_barriers(Fitted::new(finest.coarsened(&parents), criterion), search)?;
+    Ok(composed(&parents, &sides))
+}
+
+/// The new number of each cluster. Among sets that the walk hardly leaves, one that it only passes
+/// through lies on a barrier, and joins a side.
+fn without_barriers(Fitted { clustering, code }: Fitted, search: &Search) -> Result<Vec<u32>> {
+    let mut merger = Merger::new(&code, &clustering.flows, None, search.progress)?;
+    let is_passed = |own: &Totals| 2 * own.inside < own.exits;
+    let rank = |_, both: [Totals; 2], cost| match both.iter().any(is_passed) {
+        true => cost,
+        false => f64::INFINITY,
+    };
+    if staying(&clustering.flows.clusters).0 >= METASTABLE {
+        while merger.n_clusters() > 2 && merger.merge_first(rank)?.is_some() {}
+    }
+    Ok(renaming(clustering.n_clusters(), &merger.history))
 }
