@@ -44,7 +44,9 @@ PLANTED = [
     Planted("short", "Uniform, clusters: 6, sizes: Random", "states: 1000, length: LogPower(1)"),
     Planted("27 in 9 in 3", "Nested(3, (6, 16)), clusters: 27", "states: 1080", 2, (3, 9, 27)),
     Planted("100 fainter", "Uniform, clusters: 100", "states: 3000, length: Steps(240000)", 4),
-    Planted("400 small", "Assortative(0.9), clusters: 400", "states: 4000, length: Steps(100000)", 8),
+    Planted(
+        "400 small", "Assortative(0.9), clusters: 400", "states: 4000, length: Steps(100000)", 8
+    ),
     Planted("100 faint", "Uniform, clusters: 100", "states: 3000, length: Steps(300000)", 4),
 ]
 

@@ -21,7 +21,7 @@ const MANY_NODES: usize = 1 << 13;
 const PART: usize = 64;
 
 /// Each node's community. Plain modularity cannot see many small ones, so its resolution is fitted
-/// to the communities in turns, which makes it the likelihood of a planted partition (Newman, 2016).
+/// to the communities in turns, which makes it the likelihood of a planted partition.
 pub fn communities(
     neighbours: Neighbours,
     random: &mut Generator,
