@@ -15,6 +15,9 @@ use crate::options::apply_settings;
 use crate::source::Source;
 use crate::work::{Work, lock};
 
+/// The counts, the far pairs, and the thinned counts if there are any.
+type AllCounts = [Option<Packed<u64>>; 3];
+
 /// What stands behind one `Fit`.
 #[pyclass(frozen, module = "bmcscope._native")]
 pub struct Session(Arc<Mutex<State>>);
@@ -150,11 +153,7 @@ impl Session {
 
     /// From, to and count, for one transition after another, the same for the far pairs and for the
     /// thinned counts, and the ends.
-    fn counts(
-        &self,
-        python: Python<'_>,
-        work: &Work,
-    ) -> PyResult<([Option<Packed<u64>>; 3], Option<String>)> {
+    fn counts(&self, python: Python<'_>, work: &Work) -> PyResult<(AllCounts, Option<String>)> {
         self.with(python, work, |state, progress| {
             let (run, flat) = (state.run(progress)?, |(x, y, n)| [x as u64, y as u64, n]);
             let all = [
