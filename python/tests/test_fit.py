@@ -141,9 +141,9 @@ def test_stored_counts_remember_that_visitors_keep_to_their_own_pages():
     random = np.random.default_rng(0)
     visits = [random.choice(random.choice(300, 8), 30) for _ in range(300)]
     fit = bmcscope.fit(visits)
-    assert fit.k == 1 and fit.result["sequence_effect"] > 1.5
+    assert fit.k == 1 and fit.result["dispersion"] > 1.5
     pickle.loads(pickle.dumps(fit)).export("run")
-    assert bmcscope.fit(preset="run").k == 1
+    assert Path("run/thinned.csv").exists() and bmcscope.fit(preset="run").k == 1
 
 
 def test_lags_and_compare_are_the_commands(fitted, steps, walk, command):

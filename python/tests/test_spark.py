@@ -1,6 +1,8 @@
 """Counting on Spark in local mode, and the SQL of the docs, against the product's own reader."""
 
 import re
+from collections import Counter
+from itertools import groupby
 from pathlib import Path
 
 import duckdb
@@ -32,22 +34,33 @@ def test_ties_nulls_and_a_lag_are_counted_as_in_the_file(
     assert counts.to_dict() == counts_of(expected)
     fit = bmcscope.fit(counts)
     assert fit.states.tolist() == expected.states.tolist()
-    assert fit.result["estimates"] == of_counts(expected.result)
+    # Only the file's odd sequences are thinned, which changes the lengths.
+    found, wanted = fit.result["estimates"]["mdl"], of_counts(expected.result)["mdl"]
+    assert all(found[key] == wanted[key] for key in ("k", "labels", "p", "bits_saved"))
     assert fit.score(counts) == pytest.approx(fit.score("log.csv", **columns), abs=1e-3)
     assert fit.lag == lag
 
 
 @pytest.mark.parametrize(("lag", "window"), [(1, None), (2, 4)])
-def test_the_window_is_counted_as_in_the_file(lag, window, spark, topical):
+def test_the_window_has_the_pairs_of_a_plain_count(lag, window, spark, topical):
     log = pd.DataFrame({"page": topical}).explode("page").reset_index(names="visit")
     log.loc[::37, "page"] = None
     log.to_csv("log.csv", index_label="tick")
     frame = spark.read.csv(str(Path("log.csv").absolute()), header=True, inferSchema=True)
     columns = {"state": "page", "group": "visit", "time": "tick", "window": window}
-    expected = bmcscope.fit("log.csv", lag, **columns)
-    found = bmcscope.fit(count_transitions(frame, **columns, lag=lag))
-    far_pairs = [it._origin.portable().far_pairs.tolist() for it in (found, expected)]
-    assert far_pairs[0] and far_pairs[0] == far_pairs[1]
+    counts = count_transitions(frame, **columns, lag=lag)
+    found = {tuple(int(counts.states[x]) for x in row[:2]): row[2] for row in counts.far_pairs}
+
+    expected = Counter()
+    for _, pages in log.page.dropna().groupby([log.visit, log.page.isna().cumsum()]):
+        for phase in range(lag):
+            path = [int(page) for page, _ in groupby(pages.tolist()[phase::lag])]
+            for width in range(2, (window or 3) + 1):
+                for start in range(len(path) - width):
+                    first, *between, last = path[start : start + width + 1]
+                    expected[first, last] += first not in between and last not in (first, *between)
+    assert found and found == +expected
+    assert bmcscope.fit(counts)._origin.portable().far_pairs.size == 3 * len(found)
 
 
 def test_ties_are_noted_and_text_can_settle_them(spark):
