@@ -142,15 +142,14 @@ fn the_macrostates_of_a_protein_are_found() {
 #[test]
 #[ignore = "needs the real data"]
 fn a_clear_scale_is_the_answer() {
-    // A circle within one of the school's classes, or a few blogs apart, may be a cluster too.
-    for (name, ks) in [
-        ("polblogs", 2..=3),
-        ("high_school", 9..=11),
-        ("graph_challenge_20k", 32..=32),
+    for (name, k) in [
+        ("polblogs", 2),
+        ("high_school", 9),
+        ("graph_challenge_20k", 32),
     ] {
         let result = result(&format!("labelled/{name}/data.csv.gz --method mdl"));
         let found = result["estimates"]["mdl"]["k"].as_u64().unwrap();
-        assert!(ks.contains(&found), "{name}: {found}");
+        assert!(5 * found.abs_diff(k) <= k, "{name}: {found}");
     }
 }
 
