@@ -77,6 +77,6 @@ fn real_files_agree() {
         "celegansneural.mtx",
         "flights-2008.csv",
     ] {
-        assert_agreement(Path::new(&data), problem);
+        assert_agreement(Path::new(&data), &format!("{problem} --method density,mdl"));
     }
 }
