@@ -52,7 +52,11 @@ pub fn most_telling(finest: &Clustering, search: &Search) -> Result<Vec<u32>> {
         }
     }
     let parents = renaming(k, &merger.history[..best.1]);
-    let sides = without_barriers(Fitted::new(finest.coarsened(&parents), criterion), search)?;
+    let answer = finest.coarsened(&parents);
+    if staying(&answer.flows.clusters).0 < METASTABLE {
+        return Ok(parents);
+    }
+    let sides = without_barriers(Fitted::new(answer, criterion), search)?;
     Ok(composed(&parents, &sides))
 }
 
@@ -65,8 +69,6 @@ fn without_barriers(Fitted { clustering, code }: Fitted, search: &Search) -> Res
         true => cost,
         false => f64::INFINITY,
     };
-    if staying(&clustering.flows.clusters).0 >= METASTABLE {
-        while merger.n_clusters() > 2 && merger.merge_first(rank)?.is_some() {}
-    }
+    while merger.n_clusters() > 2 && merger.merge_first(rank)?.is_some() {}
     Ok(renaming(clustering.n_clusters(), &merger.history))
 }
